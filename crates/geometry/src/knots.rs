@@ -1,0 +1,146 @@
+//! Knot vectors, written out in full: validation, spans, basis functions and knot insertion.
+//!
+//! The recurrences are those of de Boor (1972) and Boehm (1980).
+
+use crate::{DVec4, MAX_DEGREE, MAX_MAGNITUDE, ShapeError};
+
+/// Checks that `knots` suit `count` control points of `degree` and span a domain of positive length.
+pub(crate) fn check(place: &str, degree: usize, knots: &[f64], count: usize) -> Result<(), ShapeError> {
+    if count <= degree {
+        let cause = format!("degree {degree} needs at least {} points, but there are {count}", degree + 1);
+        return Err(ShapeError::new("points", cause));
+    }
+    if knots.len() != count + degree + 1 {
+        let wanted = count + degree + 1;
+        let cause = format!("{count} points of degree {degree} need {wanted} knots, but there are {}", knots.len());
+        return Err(ShapeError::new(place, cause));
+    }
+    let at = |i: usize, cause: String| Err(ShapeError::new(format!("{place}[{i}]"), cause));
+    for (i, &knot) in knots.iter().enumerate() {
+        if !knot.is_finite() || knot.abs() > MAX_MAGNITUDE {
+            return at(i, format!("the knot is {knot}, not a finite number of at most {MAX_MAGNITUDE:e}"));
+        }
+        if i > 0 && knot < knots[i - 1] {
+            return at(i, format!("knot {i} ({knot}) is less than knot {} ({})", i - 1, knots[i - 1]));
+        }
+    }
+    if knots[degree] == knots[count] {
+        return at(count, format!("the domain is empty: knots {degree} and {count} are both {}", knots[count]));
+    }
+    Ok(())
+}
+
+/// The range of parameters on which the spline is defined.
+#[inline]
+pub fn domain(degree: usize, knots: &[f64]) -> [f64; 2] {
+    [knots[degree], knots[knots.len() - degree - 1]]
+}
+
+/// The indices `k` of the spans `knots[k]..knots[k + 1]` of positive length in the domain.
+pub fn spans(degree: usize, knots: &[f64]) -> impl Iterator<Item = usize> {
+    (degree..knots.len() - degree - 1).filter(|&k| knots[k] < knots[k + 1])
+}
+
+/// The index of the span of positive length that holds `t`, or of the nearest one.
+#[inline]
+pub fn span(degree: usize, knots: &[f64], t: f64) -> usize {
+    let [start, end] = domain(degree, knots);
+    let t = t.max(start);
+    knots.partition_point(|&k| k <= t && k < end) - 1
+}
+
+/// The basis functions that do not vanish at one parameter.
+pub(crate) struct Basis {
+    /// The control point that `values[0]` weighs.
+    pub first: usize,
+    pub values: [f64; MAX_DEGREE + 1],
+    pub slopes: [f64; MAX_DEGREE + 1],
+}
+
+impl Basis {
+    #[inline]
+    pub fn at(degree: usize, knots: &[f64], t: f64) -> Self {
+        let k = span(degree, knots, t);
+        let mut basis = Self { first: k - degree, values: [0.0; MAX_DEGREE + 1], slopes: [0.0; MAX_DEGREE + 1] };
+        basis.values[0] = 1.0;
+        for level in 1..=degree {
+            let (mut value, mut slope) = (0.0, 0.0);
+            for i in 0..level {
+                let (low, high) = (knots[k + 1 + i - level], knots[k + 1 + i]);
+                let share = basis.values[i] / (high - low);
+                basis.values[i] = value + (high - t) * share;
+                basis.slopes[i] = slope - level as f64 * share;
+                (value, slope) = ((t - low) * share, level as f64 * share);
+            }
+            basis.values[level] = value;
+            basis.slopes[level] = slope;
+        }
+        basis
+    }
+}
+
+/// Replaces the `degree + 1` control points of span `k` by the span's Bézier points. They lie `stride` apart.
+#[inline]
+pub fn span_to_bezier(degree: usize, knots: &[f64], k: usize, points: &mut [DVec4], stride: usize) {
+    let (start, end) = (knots[k], knots[k + 1]);
+    if knots[k + 1 - degree] < start {
+        for level in 1..degree {
+            for i in 0..degree - level {
+                let (low, high) = (knots[k + i + level - degree], knots[k + i + 1]);
+                points[i * stride] = points[i * stride].lerp(points[(i + 1) * stride], (start - low) / (high - low));
+            }
+        }
+    }
+    if knots[k + degree] > end {
+        for level in 1..degree {
+            for i in (level + 1..=degree).rev() {
+                let share = (end - start) / (knots[k + i + 1 - level] - start);
+                points[i * stride] = points[(i - 1) * stride].lerp(points[i * stride], share);
+            }
+        }
+    }
+}
+
+/// Inserts the knot `t` once into a row of homogeneous control points; [`with_knot`] gives the new knots.
+pub(crate) fn insert(degree: usize, knots: &[f64], row: &[DVec4], t: f64) -> Vec<DVec4> {
+    let k = span(degree, knots, t);
+    let blend = |i: usize| row[i - 1].lerp(row[i], (t - knots[i]) / (knots[i + degree] - knots[i]));
+    let changed = (k + 1 - degree..=k).map(blend);
+    row[..=k - degree].iter().copied().chain(changed).chain(row[k..].iter().copied()).collect()
+}
+
+/// The knots with `t` added.
+pub(crate) fn with_knot(degree: usize, knots: &[f64], t: f64) -> Vec<f64> {
+    let mut knots = knots.to_vec();
+    knots.insert(span(degree, &knots, t) + 1, t);
+    knots
+}
+
+/// The knots of one Bézier span over `range`.
+pub fn bezier(degree: usize, range: [f64; 2]) -> Vec<f64> {
+    range.iter().flat_map(|&end| std::iter::repeat_n(end, degree + 1)).collect()
+}
+
+/// The clamped knots and the control points of the part of a row over `start..end`, a range within the domain.
+pub(crate) fn restrict(degree: usize, knots: &[f64], row: &[DVec4], [start, end]: [f64; 2]) -> (Vec<f64>, Vec<DVec4>) {
+    let first = span(degree, knots, start);
+    let last = (knots.partition_point(|&k| k < end) - 1).max(first);
+    let mut knots = knots[first - degree..=last + degree + 1].to_vec();
+    let mut row = row[first - degree..=last].to_vec();
+    for level in 1..=degree {
+        for i in 0..=degree - level {
+            let (low, high) = (knots[i + level], knots[i + degree + 1]);
+            row[i] = row[i].lerp(row[i + 1], (start - low) / (high - low));
+        }
+    }
+    knots[..=degree].fill(start);
+    let count = row.len();
+    for level in 1..=degree {
+        for i in (count - 1 - degree + level..count).rev() {
+            let (low, high) = (knots[i], knots[i + degree + 1 - level]);
+            row[i] = row[i - 1].lerp(row[i], (end - low) / (high - low));
+        }
+    }
+    knots[count..].fill(end);
+    (knots, row)
+}
