@@ -1,0 +1,5 @@
+//! Numbers, polynomials and matrices over the rationals.
+
+pub mod number;
+pub mod poly;
+pub mod quotient;

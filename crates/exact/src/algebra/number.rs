@@ -1,0 +1,79 @@
+//! Integers and rationals of any size, and their passage to and from floating point.
+
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
+pub use dashu_int::{IBig as Integer, UBig as Natural};
+pub use dashu_ratio::RBig as Rational;
+
+/// The greatest common divisor, which is zero only for two zeros.
+pub fn gcd(a: &Integer, b: &Integer) -> Integer {
+    if a.is_zero() && b.is_zero() { Integer::ZERO } else { a.gcd(b).into() }
+}
+
+/// The least common multiple of two positive integers.
+pub fn lcm(a: &Integer, b: &Integer) -> Integer {
+    a / gcd(a, b) * b
+}
+
+/// The greatest common divisor of any number of integers.
+pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Integer {
+    let mut common = Integer::ZERO;
+    for n in numbers {
+        if common.is_zero() || !(n % &common).is_zero() {
+            common = gcd(&common, n);
+        }
+        if common.is_one() {
+            break;
+        }
+    }
+    common
+}
+
+/// -1, 0 or 1.
+pub fn sign(n: &Integer) -> i32 {
+    n.cmp(&Integer::ZERO) as i32
+}
+
+/// The magnitude.
+pub fn abs(n: &Integer) -> Integer {
+    n.unsigned_abs().into()
+}
+
+/// The number of bits in the magnitude.
+pub fn bits(n: &Integer) -> usize {
+    n.bit_len()
+}
+
+/// `numerator / denominator` in lowest terms. The denominator is not zero.
+pub fn ratio(numerator: impl Into<Integer>, denominator: impl Into<Integer>) -> Rational {
+    Rational::from_parts_signed(numerator.into(), denominator.into())
+}
+
+/// The denominator, which is positive.
+pub fn denominator(q: &Rational) -> Integer {
+    q.denominator().clone().into()
+}
+
+/// The nearest double.
+pub fn to_f64(q: &Rational) -> f64 {
+    q.to_f64().value()
+}
+
+/// The shortest decimal that reads back as `x`, exactly: `0.1` is 1/10. `None` for infinities and NaN.
+pub fn from_f64(x: f64) -> Option<Rational> {
+    let text = format!("{x:e}");
+    let (mantissa, exponent) = text.split_once('e')?;
+    let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let digits: Integer = mantissa.replace('.', "").parse().ok()?;
+    Some(scaled_by_ten(digits, exponent.parse::<isize>().ok()? - decimals as isize))
+}
+
+/// `digits * 10^exponent`.
+pub fn scaled_by_ten(digits: Integer, exponent: isize) -> Rational {
+    let power = Integer::from(10).pow(exponent.unsigned_abs());
+    if exponent < 0 { ratio(digits, power) } else { Rational::from(digits * power) }
+}
+
+/// The binomial coefficient `n` choose `k`, for `k <= n`.
+pub fn binomial(n: usize, k: usize) -> Integer {
+    (0..k).fold(Integer::ONE, |b, i| b * (n - i) / (i + 1))
+}

@@ -1,0 +1,107 @@
+//! Rational curves and surfaces, as four polynomials.
+
+use crate::algebra::quotient::common_multiple;
+use crate::limits::MAX_DEGREE;
+use crate::{Error, Poly, Quotient, Result, parse};
+
+/// The space of parameters, which says how the polynomials are made homogeneous.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The projective line.
+    Curve,
+    /// The projective plane: one total degree.
+    Triangular,
+    /// A product of two lines: one degree for each variable.
+    Tensor,
+}
+
+impl Form {
+    /// The number of parameters.
+    pub fn dimension(self) -> usize {
+        if self == Self::Curve { 1 } else { 2 }
+    }
+
+    /// The degree of some polynomials: a pair for a tensor product, and otherwise one number twice.
+    pub fn degree_of(self, polynomials: &[Poly]) -> [usize; 2] {
+        let degree = |f: &Poly, v| if self == Self::Tensor { f.degree(v) } else { f.total_degree() };
+        [0, 1].map(|v| polynomials.iter().map(|f| degree(f, v)).max().unwrap_or(0))
+    }
+}
+
+/// The map from one or two parameters to the point `(x : y : z : w)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parameterization {
+    form: Form,
+    names: Vec<String>,
+    degree: [usize; 2],
+    coordinates: [Poly; 4],
+}
+
+impl Parameterization {
+    /// The map with these homogeneous coordinates, in which variable `i` is `names[i]`.
+    ///
+    /// `degree` is the homogenizing degree, as [`Self::degree`] gives it. It defaults to the true one, and may exceed it.
+    pub fn new(form: Form, names: Vec<String>, degree: Option<[usize; 2]>, coordinates: [Poly; 4]) -> Result<Self> {
+        parse::check_names(&names)?;
+        if names.len() != form.dimension() {
+            let wanted = if form == Form::Curve { "a curve has one variable" } else { "a surface has two variables" };
+            return Err(Error::Invalid(format!("{wanted}, not {}", names.len())));
+        }
+        if coordinates.iter().all(Poly::is_zero) {
+            return Err(Error::Invalid("x, y, z and w are all zero".into()));
+        }
+        let least = form.degree_of(&coordinates);
+        let degree = degree.map_or(least, |d| if form == Form::Tensor { d } else { [d[0]; 2] });
+        if let Some(v) = (0..2).find(|&v| degree[v] < least[v]) {
+            let of = if form == Form::Tensor { format!(" in {}", names[v]) } else { String::new() };
+            return Err(Error::Invalid(format!(
+                "the degree{of} is given as {}, but the formulas have {}",
+                degree[v], least[v]
+            )));
+        }
+        if degree[0].max(degree[1]) > MAX_DEGREE {
+            return Err(Error::TooLarge(format!("the degree may be at most {MAX_DEGREE}")));
+        }
+        Ok(Self { form, names, degree, coordinates })
+    }
+
+    /// The same from quotients, which are put over a common denominator.
+    pub fn from_quotients(
+        form: Form,
+        names: Vec<String>,
+        degree: Option<[usize; 2]>,
+        xyzw: &[Quotient; 4],
+    ) -> Result<Self> {
+        let common = xyzw.iter().fold(Poly::one(), |common, q| common_multiple(&common, q.denominator()));
+        let cleared = xyzw.each_ref().map(|q| q.numerator() * &common.divide(q.denominator()).unwrap_or_default());
+        Self::new(form, names, degree, cleared)
+    }
+
+    /// The same from four formulas. An error names the coordinate and the character.
+    pub fn parse(form: Form, names: &[impl AsRef<str>], degree: Option<[usize; 2]>, xyzw: [&str; 4]) -> Result<Self> {
+        parse::check_names(names)?;
+        let read = |k: usize| parse::quotient(xyzw[k], names).map_err(|error| error.within(["x", "y", "z", "w"][k]));
+        let names = names.iter().map(|name| name.as_ref().to_owned()).collect();
+        Self::from_quotients(form, names, degree, &[read(0)?, read(1)?, read(2)?, read(3)?])
+    }
+
+    /// The space of parameters.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+
+    /// The names of the parameters.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The homogenizing degree: a pair for a tensor product, and otherwise one number twice.
+    pub fn degree(&self) -> [usize; 2] {
+        self.degree
+    }
+
+    /// `x`, `y`, `z` and `w`.
+    pub fn coordinates(&self) -> &[Poly; 4] {
+        &self.coordinates
+    }
+}
