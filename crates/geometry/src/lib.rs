@@ -3,20 +3,27 @@
 //! Every shape is a NURBS with a chart, which translates the NURBS's parameters into the shape's own
 //! (angles on a cylinder). Constructors validate once; everything downstream relies on that.
 
+mod arc;
 mod bounds;
 mod control;
 mod curve;
 mod error;
+mod frame;
 pub mod graph;
 pub mod knots;
+mod primitive;
 mod shape;
 mod surface;
+mod sweep;
+mod triangle;
 
 pub use bounds::Bounds;
 pub use control::{Control, Stop};
 pub use curve::NurbsCurve;
 pub use error::ShapeError;
+pub use frame::Frame;
 pub use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4};
+pub use primitive::{FULL_TURN, POLE_TO_POLE};
 pub use shape::{Axis, Chart, Curve, Shape, Surface};
 pub use surface::NurbsSurface;
 
