@@ -45,8 +45,8 @@ impl Curve {
 
     /// The arc `(radii[0] cos t, radii[1] sin t, 0)`.
     pub fn ellipse(frame: &Frame, radii: [f64; 2], angles: [f64; 2]) -> Result<Self, ShapeError> {
-        check_radius("radii[0]", radii[0])?;
-        check_radius("radii[1]", radii[1])?;
+        check_radius("x_radius", radii[0])?;
+        check_radius("y_radius", radii[1])?;
         conic("domain", frame, radii, angles)
     }
 }

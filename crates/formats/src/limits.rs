@@ -1,0 +1,13 @@
+//! The sizes past which input is refused.
+
+/// The most bytes in any input file.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// The most bytes in a file of shapes, which takes about ten times its size to read.
+pub const MAX_SHAPE_BYTES: usize = 1 << 28;
+
+/// The most knot spans along one parameter when a formula becomes a NURBS.
+pub const MAX_FORMULA_SPANS: usize = 256;
+
+/// The most work spent on turning one formula into a NURBS, in products of machine words: about a second.
+pub const MAX_CONVERSION: usize = 400_000_000;

@@ -1,0 +1,48 @@
+//! Readers of shapes. The format is told from the content, never from the file's name.
+
+mod geomdl;
+mod json;
+mod node;
+mod patches;
+mod primitive;
+mod typed;
+
+use secant_geometry::Shape;
+
+use crate::limits::MAX_SHAPE_BYTES;
+use crate::{Entry, ReadError};
+
+pub use node::number;
+
+/// What a reader does with each entry as soon as it has it, so that a fault can be placed in the text.
+type Finish<'a, T> = &'a dyn Fn(Entry) -> Result<T, ReadError>;
+
+/// The shapes in a text: Secant's JSON, geomdl's JSON, a `.bpt` or indexed patch list, or one formula a line.
+pub fn entries(text: &str) -> Result<Vec<Entry>, ReadError> {
+    read(text, &Ok)
+}
+
+/// The same with the NURBS of each, which [`Entry::shape`] gives.
+pub fn shapes(text: &str) -> Result<Vec<(Entry, Shape)>, ReadError> {
+    read(text, &|entry| entry.shape(None).map(|shape| (entry, shape)))
+}
+
+/// The lines that hold anything, without comments, as slices of `text`.
+fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.lines().map(|line| line.split('#').next().unwrap_or(line).trim()).filter(|line| !line.is_empty())
+}
+
+fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>, ReadError> {
+    if text.len() > MAX_SHAPE_BYTES {
+        return Err(ReadError::new(format!("a file of shapes may have at most {} MiB", MAX_SHAPE_BYTES >> 20)));
+    }
+    let first = if text.trim_start().starts_with(['{', '[']) { Some(text.trim_start()) } else { lines(text).next() };
+    let found = match first.and_then(|line| line.chars().next()) {
+        None => return Err(ReadError::new("it is empty")),
+        Some('[') if typed::is_bracketed_formula(text) => typed::read(text, finish)?,
+        Some('{' | '[') => json::read(text, finish)?,
+        Some('0'..='9') => patches::read(text, finish)?,
+        Some(_) => typed::read(text, finish)?,
+    };
+    if found.is_empty() { Err(ReadError::new("it holds no shapes")) } else { Ok(found) }
+}

@@ -1,0 +1,193 @@
+//! Shapes typed in place, one a line.
+//!
+//! ```text
+//! shape  = (tuple | call) [ ";" range { "," range } ]
+//! tuple  = "(" x "," y [ "," z ] ")"  |  "(" x ":" y [ ":" z ] ":" w ")"
+//! call   = primitive "(" [ argument { "," argument } ] ")"
+//! range  = variable "=" start ".." end
+//! ```
+//!
+//! Parameters are in alphabetical order. Every `part` below is a slice of the whole `text`, which places its faults.
+
+use secant_exact::{Error, Form, Parameterization, Poly, Quotient, Rational, parse};
+use serde_json::{Map, Value, json};
+
+use super::node::{Result, normalized, number};
+use super::{Finish, json, lines, primitive};
+use crate::error::abridged;
+use crate::{Definition, Entry, Formula, ReadError};
+
+const OPENING: [char; 4] = ['(', '[', '{', '（'];
+const CLOSING: [char; 4] = [')', ']', '}', '）'];
+const COMMAS: [char; 2] = [',', '，'];
+
+/// Whether a text that starts with `[` is coordinates, as computer algebra systems print them, and not JSON.
+pub(super) fn is_bracketed_formula(text: &str) -> bool {
+    let inside = text.trim_start()[1..].trim_start();
+    inside.starts_with(|c: char| c.is_alphanumeric() || "(-−".contains(c)) && !text.contains('"')
+}
+
+pub(super) fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>> {
+    let placed = |line, error: ReadError| if error.position.is_some() { error } else { error.at_part(text, line) };
+    lines(text).map(|line| entry(text, line).and_then(finish).map_err(|error| placed(line, error))).collect()
+}
+
+/// Splits at the separators that are outside all brackets.
+fn split<'a>(part: &'a str, separators: &[char]) -> Vec<&'a str> {
+    let mut depth = 0_isize;
+    let at_top = |c: char| {
+        depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
+        depth == 0 && separators.contains(&c)
+    };
+    part.split(at_top).map(str::trim).collect()
+}
+
+/// What lies between the bracket that starts `part` and the one that ends it.
+fn inside<'a>(text: &str, part: &'a str) -> Result<&'a str> {
+    let mut depth = 0;
+    for (i, c) in part.char_indices() {
+        depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
+        if depth == 0 {
+            let rest = part[i + c.len_utf8()..].trim_start();
+            if !rest.is_empty() {
+                return Err(ReadError::new("only `;` and ranges may follow the closing bracket").at_part(text, rest));
+            }
+            return Ok(part[..i].strip_prefix(OPENING).unwrap_or_default());
+        }
+    }
+    Err(ReadError::new("this bracket is not closed").at_part(text, part))
+}
+
+struct Range<'a> {
+    name: &'a str,
+    ends: [&'a str; 2],
+}
+
+fn ranges<'a>(text: &str, parts: &[&'a str]) -> Result<Vec<Range<'a>>> {
+    let mut found: Vec<Range> = Vec::new();
+    for part in parts.iter().flat_map(|part| split(part, &COMMAS)).filter(|part| !part.is_empty()) {
+        let fault = |cause: &str| Err(ReadError::new(cause).at_part(text, part));
+        let pieces = part.split_once('=').and_then(|(name, ends)| {
+            Some((name.trim(), ["...", "..", "…"].iter().find_map(|dots| ends.split_once(dots))?))
+        });
+        match pieces {
+            None => return fault("a range is written like `t=-1..1`"),
+            Some((name, _)) if found.iter().any(|range| range.name == name) => {
+                return fault("this range is given twice");
+            }
+            Some(_) if found.len() == 2 => return fault("a shape has at most two ranges"),
+            Some((name, (start, end))) => found.push(Range { name, ends: [start.trim(), end.trim()] }),
+        }
+    }
+    Ok(found)
+}
+
+/// The shape on one line.
+pub(super) fn entry(text: &str, line: &str) -> Result<Entry> {
+    let parts = split(line.trim_matches(['"', '\'', '“', '”']), &[';', '；']);
+    let (name, rest) = parts[0].split_at(parts[0].find(OPENING).unwrap_or(parts[0].len()));
+    let kind = normalized(name);
+    match primitive::positional(&kind) {
+        _ if name.is_empty() => tuple(text, inside(text, rest)?, &ranges(text, &parts[1..])?),
+        Some(_) if !rest.is_empty() => call(text, &kind, inside(text, rest)?, &ranges(text, &parts[1..])?),
+        _ => {
+            let cause =
+                "this is not JSON, STEP, IGES, a list of patches or a formula like `(s, t, s*t)` or `sphere(1)`";
+            Err(ReadError::new(cause).at_part(text, line))
+        }
+    }
+}
+
+fn placed(text: &str, part: &str, error: Error) -> ReadError {
+    let Error::Syntax { position, message } = error else { return ReadError::from(error).at_part(text, part) };
+    ReadError::new(message).at_part(text, &part[part.char_indices().nth(position).map_or(part.len(), |c| c.0)..])
+}
+
+fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
+    let mut parts = split(inner, &[':', '：']);
+    let w = if parts.len() > 1 { parts.pop() } else { None };
+    let parts = if w.is_some() { parts } else { split(inner, &COMMAS) };
+    if !(2..=3).contains(&parts.len()) {
+        let cause = "the coordinates are `(x, y)`, `(x, y, z)` or, with a denominator, `(x : y : z : w)`";
+        return Err(ReadError::new(cause).at_part(text, inner));
+    }
+    let mut names: Vec<String> = ranges.iter().map(|range| range.name.into()).collect();
+    // The ranges may name variables of several letters, which could not be told from products without them.
+    if parts.iter().chain(&w).any(|part| parse::quotient(part, &names).is_err()) {
+        for part in parts.iter().chain(&w) {
+            names.extend(parse::variables([*part]).map_err(|error| placed(text, part, error))?);
+        }
+    }
+    names.sort();
+    names.dedup();
+    if !(1..=2).contains(&names.len()) {
+        let found = if names.is_empty() { "none".into() } else { abridged(&names.join(", ")) };
+        return Err(ReadError::new(format!("a curve has one variable and a surface two, but here are {found}")));
+    }
+    let read = |part: Option<&str>, default: Poly| match part {
+        Some(part) => parse::quotient(part, &names).map_err(|error| placed(text, part, error)),
+        None => Ok(Quotient::from(default)),
+    };
+    let coordinate = |k: usize| read(parts.get(k).copied(), Poly::default());
+    let xyzw = [coordinate(0)?, coordinate(1)?, coordinate(2)?, read(w, Poly::one())?];
+    let mut domain = [0, 1].map(|_| [Rational::ZERO, Rational::ONE]);
+    for range in ranges {
+        let exact = json::exact_range(&json!(range.ends));
+        let k = usize::from(names[0] != range.name);
+        domain[k] = exact.map_err(|error| ReadError::new(error.cause).at_part(text, range.name))?;
+    }
+    let mut map = Parameterization::from_quotients([Form::Curve, Form::Tensor][names.len() - 1], names, None, &xyzw)?;
+    // Of the two ways to make a surface homogeneous, take the one with the lower bound on the implicit degree.
+    let ([m, n], [total, _]) = (map.degree(), Form::Triangular.degree_of(map.coordinates()));
+    if map.form() == Form::Tensor && total * total <= 2 * m * n {
+        map = Parameterization::new(Form::Triangular, map.names().to_vec(), None, map.coordinates().clone())?;
+    }
+    Ok(Definition::Formula(Box::new(Formula { map, domain })).into())
+}
+
+fn argument(text: &str, part: &str) -> Result<Value> {
+    let scalar = |part: &str| number(part).map(Value::from).map_err(|error| error.at_part(text, part));
+    match inside(text, part).map(|inner| split(inner, &COMMAS)) {
+        Ok(items) if items.len() > 1 => items.into_iter().map(scalar).collect(),
+        _ => scalar(part),
+    }
+}
+
+fn call(text: &str, kind: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
+    let order = primitive::positional(kind).unwrap_or_default();
+    let mut object = Map::from_iter([("type".into(), kind.into())]);
+    for (i, part) in split(inner, &COMMAS).into_iter().filter(|part| !part.is_empty()).enumerate() {
+        let fault = |cause: String| ReadError::new(cause).at_part(text, part);
+        let (key, value) = match part.split_once('=') {
+            Some((key, value)) => (normalized(key), value.trim()),
+            None => {
+                (order.get(i).ok_or_else(|| fault(format!("a {kind} takes {}", order.join(", "))))?.to_string(), part)
+            }
+        };
+        let value = argument(text, value)?;
+        let fields = match ["x", "y", "z"].iter().position(|axis| kind == "plane" && *axis == key) {
+            Some(k) => {
+                let along = |value: Value| (0..3).map(|j| if j == k { value.clone() } else { json!(0) }).collect();
+                vec![("origin".into(), along(value)), ("axis".into(), along(json!(1)))]
+            }
+            None => vec![(key, value)],
+        };
+        for (key, value) in fields {
+            if object.insert(key.clone(), value).is_some() {
+                return Err(fault(format!("{} is given twice", abridged(&key))));
+            }
+        }
+    }
+    let names: &[&str] = if ["line", "circle", "ellipse"].contains(&kind) { &["t"] } else { &["u", "v"] };
+    let mut domain = vec![Value::Null; names.len()];
+    for range in ranges {
+        let unknown = || format!("the parameters of a {kind} are named {}", names.join(", "));
+        let k = names.iter().position(|name| name.eq_ignore_ascii_case(range.name));
+        let k = k.ok_or_else(|| ReadError::new(unknown()).at_part(text, range.name))?;
+        domain[k] = range.ends.iter().map(|end| argument(text, end)).collect::<Result<_>>()?;
+    }
+    if !ranges.is_empty() {
+        object.insert("domain".into(), domain.into());
+    }
+    json::entry(&object.into())
+}

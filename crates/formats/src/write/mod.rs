@@ -1,0 +1,15 @@
+//! Writers. Each returns text; [`save`] puts text in a file.
+
+mod file;
+pub mod json;
+mod obj;
+pub mod sample;
+mod shape;
+mod svg;
+mod words;
+
+pub use file::save;
+pub use obj::obj;
+pub use shape::shape;
+pub use svg::domains_svg;
+pub use words::{Word, printable};

@@ -1,0 +1,93 @@
+//! The flags that every subcommand takes, and the run of a query from its options to its output.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::progress::Bar;
+use super::{Answer, Failure, Outcome, Status, input, print, tell};
+use crate::export::{extension, save_text};
+use crate::{Monitor, Options, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Common {
+    /// Print the result as JSON, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    /// Also write the result to a file, in the format that its extension names
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
+    pub timeout: Option<Duration>,
+    /// Add the time taken between parsing the inputs and writing
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Tolerance {
+    /// The distance within which shapes meet, in model units [default: 1e-7 of the smaller input's diagonal]
+    #[arg(long, value_name = "T", value_parser = input::number, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+}
+
+impl Tolerance {
+    pub fn apply(&self, options: Options) -> Options {
+        self.tolerance.into_iter().fold(options, Options::tolerance)
+    }
+}
+
+impl Common {
+    /// Refuses, before any work, an output that an `A` cannot be written as or that would replace one of the inputs.
+    pub fn check<A: Answer>(&self, inputs: &[&OsStr]) -> std::result::Result<(), Failure> {
+        if inputs.iter().filter(|&&input| input == "-").count() > 1 {
+            return Err(Failure::Usage("only one input can be standard input".into()));
+        }
+        let Some(output) = &self.output else { return Ok(()) };
+        extension(output, A::EXTENSIONS).map_err(|error| Failure::Usage(error.to_string()))?;
+        let real = output.canonicalize().ok();
+        if real.is_some() && inputs.iter().any(|input| std::fs::canonicalize(input).ok() == real) {
+            return Err(Failure::Usage("the output would replace an input: choose another name".into()));
+        }
+        let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).map(std::fs::metadata);
+        folder.transpose().map_err(|error| crate::Error::io("write", output.display(), &error))?;
+        Ok(())
+    }
+
+    /// Times `work`, which does all that lies between parsing and writing, and delivers its answer.
+    pub fn answer<A: Answer>(&self, work: impl FnOnce(Options) -> Result<A>) -> Outcome {
+        let monitor = Monitor::new();
+        let options = Options::new().threads(self.threads.unwrap_or(0)).monitor(&monitor);
+        let options = self.timeout.into_iter().fold(options, Options::timeout);
+        let bar = Bar::on_terminal(monitor);
+        let start = Instant::now();
+        let answer = work(options);
+        let seconds = self.stats.then(|| start.elapsed().as_secs_f64());
+        drop(bar);
+        self.deliver(&answer?, seconds)
+    }
+
+    fn deliver<A: Answer>(&self, answer: &A, seconds: Option<f64>) -> Outcome {
+        let json = || match seconds {
+            Some(seconds) => super::answer::with_field(answer.json(), "stats", &format!("{{\"seconds\":{seconds:e}}}")),
+            None => answer.json(),
+        } + "\n";
+        if let Some(path) = &self.output {
+            let extension = extension(path, A::EXTENSIONS)?;
+            save_text(path, &if extension == "json" { json() } else { answer.file(extension)? })?;
+        }
+        if self.json {
+            print(&json())?;
+        } else {
+            let time = seconds.map(|seconds| format!("time {:.3} ms\n", 1e3 * seconds));
+            print(&(answer.table() + &time.unwrap_or_default()))?;
+        }
+        let Some(missing) = answer.missing() else { return Ok(Status::Answered) };
+        tell(format_args!("warning: the answer is incomplete: {missing}"));
+        Ok(Status::Partial)
+    }
+}

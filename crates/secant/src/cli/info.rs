@@ -1,0 +1,55 @@
+//! `secant info`.
+
+use std::ffi::OsString;
+
+use super::table::{Table, counted, number, point};
+use super::{Answer, Common, Outcome, Tolerance, input};
+use crate::{Geometry, Summary};
+
+/// Say what was read: shapes or faces by type, box, units, and anything skipped
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A file, - for standard input, or a formula
+    a: OsString,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Answer for Summary {
+    fn json(&self) -> String {
+        self.to_json()
+    }
+
+    fn table(&self) -> String {
+        let mut text = counted(self.types.values().sum(), if self.units.is_some() { "face" } else { "shape" });
+        text += &match self.bounds {
+            Some([min, max]) => format!(" within {} to {}", point(&min, 0.0), point(&max, 0.0)),
+            None => ", unbounded".into(),
+        };
+        text.extend(self.units.iter().map(|units| format!(", in {units}")));
+        text.extend(self.accuracy.map(|accuracy| format!(", accurate to {}", number(accuracy))));
+        let counts = |head, counts: &std::collections::BTreeMap<String, usize>| {
+            Table::new(head, counts.iter(), |_, (name, count)| [name.clone(), count.to_string()])
+        };
+        let skipped = Table::new(["skipped"], self.skipped.iter(), |_, what| [what.clone()]);
+        format!("{text}\n{}{}{skipped}", counts(["type", "count"], &self.types), counts(["part", "faces"], &self.parts))
+    }
+
+    fn missing(&self) -> Option<String> {
+        (!self.skipped.is_empty()).then(|| format!("{} could not be read", counted(self.skipped.len(), "item")))
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        self.common.check::<Summary>(&[&self.a])?;
+        let source = input::source(&self.a)?;
+        self.common.answer(|options| {
+            let geometry = Geometry::prepare(source);
+            self.tolerance.apply(options).settings(&[geometry.extent()], geometry.accuracy())?;
+            Ok(geometry.summary())
+        })
+    }
+}

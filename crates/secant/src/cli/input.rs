@@ -1,0 +1,59 @@
+//! Inputs and values as they are typed on the command line.
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::time::Duration;
+
+use secant_formats::{read, text::decode};
+
+use crate::source::{Source, read_all, read_file};
+use crate::{Error, Result};
+
+/// Whether a word that names no file is a shape or a formula typed in place, and not a mistyped name.
+fn is_typed(word: &str) -> bool {
+    let has_extension = word.rsplit_once('.').is_some_and(|(stem, extension)| {
+        !stem.ends_with('.') && !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphabetic())
+    });
+    !has_extension && word.contains(['(', '（', '{', '[', '^', '*', '+', '='])
+}
+
+/// The bytes of an input, and its name for errors.
+fn bytes(word: &OsStr) -> Result<(Vec<u8>, String)> {
+    let path = Path::new(word);
+    match word.to_str() {
+        Some("-") => Ok((read_all(std::io::stdin().lock(), 0, "standard input")?, "standard input".into())),
+        Some(typed) if is_typed(typed) && !path.exists() => Ok((typed.into(), "the formula".into())),
+        _ => Ok((read_file(path)?, path.display().to_string())),
+    }
+}
+
+/// Parses the decoded text of a file, of standard input for `-`, or of a word typed in place. Errors name the input.
+pub(super) fn parse<T>(word: &OsStr, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let (bytes, name) = bytes(word)?;
+    decode(&bytes).map_err(Error::from).and_then(|text| parse(&text)).map_err(|error| error.within(name))
+}
+
+/// An input of the floating-point commands.
+pub(super) fn source(word: &OsStr) -> Result<Source> {
+    parse(word, Source::parse)
+}
+
+pub(super) fn number(text: &str) -> std::result::Result<f64, String> {
+    read::number(text).map_err(|error| error.cause)
+}
+
+/// `N` numbers with commas between them. Brackets are passed over.
+pub(super) fn numbers<const N: usize>(text: &str) -> std::result::Result<[f64; N], String> {
+    let bare = text.replace(['[', ']'], "");
+    let bare = bare.trim().strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&bare);
+    let found: Vec<_> = bare.split(',').map(number).collect::<std::result::Result<_, _>>()?;
+    found.try_into().map_err(|found: Vec<_>| format!("{N} numbers with commas are expected, not {}", found.len()))
+}
+
+pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    let seconds = number(text)?;
+    if seconds < 0.0 {
+        return Err("a time cannot be negative".into());
+    }
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

@@ -1,0 +1,88 @@
+//! `secant intersect`.
+
+use std::ffi::OsString;
+
+use super::answer::with_field;
+use super::table::point;
+use super::{Answer, Common, Outcome, Tolerance, input};
+use crate::source::Source;
+use crate::{Geometry, Intersection, Result};
+
+/// Find where A meets B
+#[derive(clap::Args)]
+#[command(after_help = "Example: the unit sphere and the plane z = 0.6 meet in one circle of radius 0.8.\n  \
+                        secant intersect \"sphere(1)\" \"plane(z=0.6)\"")]
+pub(super) struct Args {
+    /// A file, - for standard input, or a formula
+    a: OsString,
+    /// The same for the second operand
+    b: OsString,
+    #[command(flatten)]
+    placement: Placement,
+    /// Only answer whether they meet, with one point of contact
+    #[arg(long)]
+    any: bool,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Placement {
+    /// Place B by a row-major 4x4 matrix: 16 numbers with commas
+    #[arg(long, value_name = "M", value_parser = input::numbers::<16>, allow_hyphen_values = true, requires = "b")]
+    move_b: Option<[f64; 16]>,
+}
+
+impl Placement {
+    /// Places and prepares the second operand.
+    pub fn prepare(&self, b: Source) -> Result<Geometry> {
+        let Some(matrix) = self.move_b else { return Ok(Geometry::prepare(b)) };
+        let rows = std::array::from_fn(|i| std::array::from_fn(|j| matrix[4 * i + j]));
+        b.transformed(&rows).map(Geometry::prepare).map_err(|error| error.within("--move-b"))
+    }
+}
+
+/// The answer of `--any`.
+struct Any(Intersection);
+
+impl Answer for Any {
+    const EXTENSIONS: &'static [&'static str] = Intersection::EXTENSIONS;
+
+    fn json(&self) -> String {
+        with_field(self.0.json(), "meets", &serde_json::json!(self.0.meets()).to_string())
+    }
+
+    fn table(&self) -> String {
+        match (self.0.meets(), self.0.vertices().next()) {
+            (_, Some(vertex)) => format!("yes, they meet at {}\n", point(&vertex.point(), self.0.tolerance())),
+            (Some(true), None) => "yes, they meet\n".into(),
+            (Some(false), None) => "no, they do not meet\n".into(),
+            (None, None) => "undecided\n".into(),
+        }
+    }
+
+    fn file(&self, extension: &str) -> Result<String> {
+        self.0.file(extension)
+    }
+
+    fn missing(&self) -> Option<String> {
+        self.0.missing().filter(|_| self.0.meets().is_none())
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        self.common.check::<Intersection>(&[&self.a, &self.b])?;
+        let (a, b) = (input::source(&self.a)?, input::source(&self.b)?);
+        // The operands outlive the query, since freeing them is no part of it.
+        let mut operands = None;
+        let query = |options| {
+            let (a, b) = operands.insert((Geometry::prepare(a), self.placement.prepare(b)?));
+            let options = self.tolerance.apply(options);
+            if self.any { a.intersect_any(b, &options) } else { a.intersect(b, &options) }
+        };
+        if self.any { self.common.answer(|options| query(options).map(Any)) } else { self.common.answer(query) }
+    }
+}

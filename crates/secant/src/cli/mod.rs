@@ -1,0 +1,124 @@
+//! The `secant` command: one file a subcommand. It is not part of the library's interface.
+
+mod answer;
+mod common;
+mod info;
+mod input;
+mod intersect;
+mod progress;
+mod section;
+mod self_intersect;
+mod table;
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::answer::Answer;
+use self::common::{Common, Tolerance};
+use crate::Error;
+
+const AFTER_HELP: &str = "\
+An input is a file (JSON, STEP, IGES, a list of patches), - for standard input, or a formula typed in place.
+
+Examples:
+  secant intersect \"sphere(1)\" \"plane(z=0.6)\"
+  secant intersect \"(s, t, s*t); s=-1..1, t=-1..1\" \"cylinder(0.5)\" -o curves.obj
+  secant section part.step --every=2 -o slices.svg
+
+Exit status: 0 answered, 1 bad input, 2 bad usage, 3 answered in part.";
+
+/// Finds where curves and surfaces meet.
+#[derive(Parser)]
+#[command(name = "secant", bin_name = "secant", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Intersect(intersect::Args),
+    SelfIntersect(self_intersect::Args),
+    Section(section::Args),
+    Info(info::Args),
+    /// Print the script that completes commands and flags in a shell
+    Completions {
+        /// The shell to print it for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that ran to its end went.
+#[derive(Clone, Copy)]
+enum Status {
+    Answered = 0,
+    Partial = 3,
+}
+
+/// Why a command has no answer.
+enum Failure {
+    Input(Error),
+    Usage(String),
+}
+
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Input(error.into())
+    }
+}
+
+type Outcome = Result<Status, Failure>;
+
+/// Writes to standard output. A reader that stops early, as `head` does, is no failure.
+fn print(text: &str) -> crate::Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::io("write", "the output", &error)),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, whose own failure has nowhere to be reported.
+fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+fn dispatch(command: Command) -> Outcome {
+    match command {
+        Command::Intersect(args) => args.run(),
+        Command::SelfIntersect(args) => args.run(),
+        Command::Section(args) => args.run(),
+        Command::Info(args) => args.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "secant", &mut script);
+            print(&String::from_utf8_lossy(&script))?;
+            Ok(Status::Answered)
+        }
+    }
+}
+
+/// Runs the command with these words, of which the first is its name, and returns the exit status.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match Cli::try_parse_from(words) {
+        Ok(cli) => cli.command,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { 2 } else { 0 };
+        }
+    };
+    match dispatch(command) {
+        Ok(status) => status as u8,
+        Err(Failure::Usage(message)) => {
+            tell(format_args!("error: {message}"));
+            2
+        }
+        Err(Failure::Input(error)) => {
+            tell(format_args!("error: {error}"));
+            error.excerpt().iter().flat_map(|lines| lines.lines()).for_each(|line| tell(format_args!("  | {line}")));
+            1
+        }
+    }
+}

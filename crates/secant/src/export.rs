@@ -1,0 +1,44 @@
+//! Results as files, in the format that the extension names.
+
+use std::path::Path;
+
+use secant_formats::write;
+
+use crate::{Error, Intersection, Result};
+
+/// The extensions that an intersection can be saved with.
+pub(crate) const EXTENSIONS: &[&str] = &["json", "obj", "svg"];
+
+/// The extension of `path` in lower case, if it is one of `known`.
+pub(crate) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static str> {
+    let found = known.iter().find(|known| path.extension().is_some_and(|given| given.eq_ignore_ascii_case(known)));
+    let list = || known.iter().map(|extension| format!(".{extension}")).collect::<Vec<_>>().join(", ");
+    found.copied().ok_or_else(|| Error::input(format!("{}: the name must end in one of {}", path.display(), list())))
+}
+
+/// Writes a file whole or not at all.
+pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
+    write::save(path, text.as_bytes()).map_err(|error| Error::io("write", path.display(), &error))
+}
+
+impl Intersection {
+    /// The text of a file with one of the [`EXTENSIONS`].
+    pub(crate) fn export(&self, extension: &str) -> String {
+        match extension {
+            "obj" => write::obj(&self.0),
+            "svg" => write::domains_svg(&self.0),
+            _ => self.to_json() + "\n",
+        }
+    }
+
+    /// Writes a file, whole or not at all, in the format that its extension names.
+    ///
+    /// | Extension | Content |
+    /// |---|---|
+    /// | `.json` | Everything, as [`to_json`](Self::to_json) |
+    /// | `.obj` | Polylines and points |
+    /// | `.svg` | Both parameter domains with their curves |
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        save_text(path.as_ref(), &self.export(extension(path.as_ref(), EXTENSIONS)?))
+    }
+}

@@ -1,0 +1,156 @@
+//! Prepared operands: making them, and what they say of themselves. The queries are in `query`.
+
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use secant_formats::Face;
+use secant_geometry::Bounds;
+
+use crate::shape_list::ShapeList;
+use crate::source::{Source, read_file};
+use crate::{Error, Result, Shape, Summary};
+
+/// What a [`Geometry`] is made of.
+#[derive(Debug)]
+pub(crate) enum Body {
+    Shapes(ShapeList),
+}
+
+/// A list of shapes or a CAD model, prepared once for any number of queries from any number of threads.
+///
+/// Clones share the preparation. Results name its shapes or faces by their position, from 0.
+///
+/// ```
+/// use secant::{Geometry, Options};
+///
+/// let ring: Geometry = "torus(2, 0.5)".parse()?;
+/// for (height, crossings) in [(0.0, 4), (1.0, 0)] {
+///     let line = Geometry::from(secant::Shape::line([0.0, 0.1, height], [1.0, 0.0, 0.0])?);
+///     assert_eq!(ring.intersect(&line, &Options::new())?.vertices().len(), crossings);
+/// }
+/// # Ok::<(), secant::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Geometry(pub(crate) Arc<Body>);
+
+impl Geometry {
+    pub(crate) fn prepare(source: Source) -> Self {
+        match source {
+            Source::Shapes(shapes) => shapes.into_iter().collect(),
+        }
+    }
+
+    /// Reads a file: JSON (Secant's or geomdl's), formulas, a list of patches, STEP or IGES. The content tells which.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_bytes(&read_file(path.as_ref())?).map_err(|error| error.within(path.as_ref().display()))
+    }
+
+    /// Reads the content of a file, in UTF-8, UTF-16 or Windows-1252.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Source::decode(bytes).map(Self::prepare)
+    }
+
+    /// The image under a row-major matrix, which must be affine and invertible. Parameters stay as they are.
+    pub fn transformed(&self, matrix: &[[f64; 4]; 4]) -> Result<Self> {
+        let source = match &*self.0 {
+            Body::Shapes(list) => Source::Shapes(list.shapes().collect()),
+        };
+        source.transformed(matrix).map(Self::prepare)
+    }
+
+    /// The number of shapes or faces.
+    pub fn len(&self) -> usize {
+        match &*self.0 {
+            Body::Shapes(list) => list.entries.len(),
+        }
+    }
+
+    /// Whether there is no shape or face.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Copies of the shapes, if this is a list of shapes and not a CAD model.
+    pub fn shapes(&self) -> Option<Vec<Shape>> {
+        match &*self.0 {
+            Body::Shapes(list) => Some(list.shapes().collect()),
+        }
+    }
+
+    /// The lowest and the highest corner of a box that holds it, not always the smallest. None if unbounded or empty.
+    pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
+        let Bounds { min, max } = self.extent();
+        (!self.is_empty() && !self.is_unbounded()).then(|| [min.into(), max.into()])
+    }
+
+    /// What was read: shapes or faces by type, box, units, and anything skipped.
+    pub fn summary(&self) -> Summary {
+        let mut summary = Summary { bounds: self.bounds(), skipped: self.skipped(), ..Summary::default() };
+        match &*self.0 {
+            Body::Shapes(list) => summary.count(list.entries.iter().map(|entry| entry.type_name())),
+        }
+        summary
+    }
+
+    /// A box that holds all that is prepared.
+    pub(crate) fn extent(&self) -> Bounds {
+        match &*self.0 {
+            Body::Shapes(list) => list.prepared.bounds(),
+        }
+    }
+
+    /// The accuracy that its file states, or 0.
+    pub(crate) fn accuracy(&self) -> f64 {
+        match &*self.0 {
+            Body::Shapes(_) => 0.0,
+        }
+    }
+
+    /// What could not be read, each with its place and cause.
+    pub(crate) fn skipped(&self) -> Vec<String> {
+        match &*self.0 {
+            Body::Shapes(_) => Vec::new(),
+        }
+    }
+
+    /// What a result says of shape or face `index`.
+    pub(crate) fn describe(&self, index: usize) -> Face {
+        match &*self.0 {
+            Body::Shapes(list) => list.describe(index),
+        }
+    }
+
+    pub(crate) fn is_unbounded(&self) -> bool {
+        matches!(&*self.0, Body::Shapes(list) if list.unbounded)
+    }
+
+    /// The same, with unbounded shapes cut off beyond `cover`.
+    pub(crate) fn covering(&self, cover: &Bounds) -> Result<Self> {
+        match &*self.0 {
+            Body::Shapes(list) if list.unbounded => Ok(Self(Arc::new(Body::Shapes(list.covering(cover)?)))),
+            _ => Ok(self.clone()),
+        }
+    }
+}
+
+impl FromIterator<Shape> for Geometry {
+    fn from_iter<I: IntoIterator<Item = Shape>>(shapes: I) -> Self {
+        Self(Arc::new(Body::Shapes(ShapeList::new(shapes))))
+    }
+}
+
+impl From<Shape> for Geometry {
+    fn from(shape: Shape) -> Self {
+        Self::from_iter([shape])
+    }
+}
+
+impl FromStr for Geometry {
+    type Err = Error;
+
+    /// Reads formulas, one a line, or the text of any file that [`Geometry::read`] takes.
+    fn from_str(text: &str) -> Result<Self> {
+        Self::from_bytes(text.as_bytes())
+    }
+}

@@ -1,0 +1,140 @@
+//! How a query runs: tolerance, threads, time limit and cancellation.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use secant_geometry::{Bounds, Control};
+use secant_intersect::{Settings, finest_tolerance};
+
+use crate::{Error, Result};
+
+/// The default tolerance, as a share of the smaller input's diagonal.
+const RELATIVE_TOLERANCE: f64 = 1e-7;
+
+/// The most threads that a query starts, whatever is asked for.
+const MAX_THREADS: usize = 256;
+
+/// A handle for watching and cancelling queries from another thread. Clones are the same handle.
+///
+/// ```
+/// use secant::{Geometry, Monitor, Options, Reason};
+///
+/// let monitor = Monitor::new();
+/// let options = Options::new().monitor(&monitor);
+/// monitor.cancel();
+/// let (a, b): (Geometry, Geometry) = ("torus(2, 1)".parse()?, "sphere(2)".parse()?);
+/// let found = a.intersect(&b, &options)?;
+/// assert_eq!(found.unresolved().next().unwrap().reason(), Reason::Cancelled);
+/// # Ok::<(), secant::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Control);
+
+impl Monitor {
+    /// A handle that has not been cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every query that has this handle, now and later. What an intersection had left to do is `unresolved`.
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+
+    /// The steps done and the steps known so far, which may grow.
+    pub fn progress(&self) -> (u64, u64) {
+        self.0.progress()
+    }
+}
+
+/// How to run a query. The answer is the same on any number of threads.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    tolerance: Option<f64>,
+    timeout: Option<Duration>,
+    threads: usize,
+    pool: Arc<OnceLock<Option<ThreadPool>>>,
+    monitor: Monitor,
+}
+
+impl Options {
+    /// The default tolerance, no time limit, and the current rayon pool.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The distance within which shapes count as meeting, in model units. Results are this close to both operands.
+    ///
+    /// The default is 1e-7 of the smaller operand's diagonal, and no finer than the accuracy that a CAD file states.
+    #[must_use]
+    pub fn tolerance(self, distance: f64) -> Self {
+        Self { tolerance: Some(distance), ..self }
+    }
+
+    /// The longest that each query may run. What an intersection had left to do is then `unresolved`.
+    #[must_use]
+    pub fn timeout(self, limit: Duration) -> Self {
+        Self { timeout: Some(limit), ..self }
+    }
+
+    /// The number of threads: 1 for the calling thread alone, 0 for the current rayon pool, and otherwise a pool that
+    /// the first query starts and these options keep.
+    #[must_use]
+    pub fn threads(self, count: usize) -> Self {
+        Self { threads: count.min(MAX_THREADS), pool: Arc::default(), ..self }
+    }
+
+    /// Lets `monitor` watch and cancel the queries.
+    #[must_use]
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
+    /// The deadline of a query that starts now, with the monitor's flag and count.
+    pub(crate) fn control(&self) -> Control {
+        self.monitor.0.with_deadline(self.timeout.and_then(|limit| Instant::now().checked_add(limit)))
+    }
+
+    /// Whether the work may enter rayon.
+    pub(crate) fn is_parallel(&self) -> bool {
+        self.threads != 1
+    }
+
+    /// The pool of these options, started if need be. Where threads cannot be had, the current pool serves.
+    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
+        let start = || ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
+        (self.threads > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten()
+    }
+
+    /// Runs `work` in the pool that these options ask for.
+    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match self.pool() {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    /// The engine's settings for operands within these boxes, whose files state this accuracy.
+    pub(crate) fn settings(&self, boxes: &[Bounds], accuracy: f64) -> Result<Settings> {
+        let finest = boxes.iter().filter(|b| b.min.is_finite()).map(finest_tolerance).fold(1e-60, f64::max);
+        let tolerance = match self.tolerance {
+            Some(given) if !(given > 0.0 && given.is_finite()) => {
+                return Err(Error::input(format!("the tolerance is {given}, but must be a positive distance")));
+            }
+            Some(given) if given < finest => {
+                return Err(Error::input(format!(
+                    "the tolerance {given:e} is finer than floating point can hold at these coordinates: \
+                     ask for {:.1e} or more, or move the model to the origin",
+                    finest * 1.05
+                )));
+            }
+            Some(given) => given,
+            None => {
+                let size = boxes.iter().map(Bounds::diagonal).filter(|&size| size > 0.0).reduce(f64::min);
+                (RELATIVE_TOLERANCE * size.unwrap_or(1.0)).max(accuracy).max(finest)
+            }
+        };
+        Ok(Settings { tolerance, any: false, parallel: self.is_parallel(), control: self.control() })
+    }
+}

@@ -1,0 +1,149 @@
+//! The queries that answer with an [`Intersection`].
+
+use secant_formats::{Face, Report};
+use secant_geometry::graph::Graph;
+use secant_intersect::Settings;
+
+use crate::geometry::Body;
+use crate::shape_list::{local_bounds, shadow, stacked};
+use crate::{Error, Frame, Geometry, Intersection, Options, Result};
+
+/// The most planes in a stack.
+const MAX_PLANES: f64 = 100_000.0;
+
+const GIVE_A_RANGE: &str = "give each line, plane, cylinder and cone a domain, as in `cylinder(1); v=-2..2`";
+
+fn empty(settings: &Settings) -> Graph {
+    Graph { tolerance: settings.tolerance, ..Graph::default() }
+}
+
+impl Geometry {
+    /// Where this, the operand A, meets `other`, the operand B.
+    ///
+    /// Fails if the tolerance is finer than `f64` can hold, or if both are unbounded. A timeout is not a failure: it
+    /// leaves [`unresolved`](Intersection::unresolved) regions.
+    pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersection> {
+        self.contact(other, options, false)
+    }
+
+    /// Whether they meet: like [`intersect`](Self::intersect), but it stops at the first contact and gives one vertex.
+    ///
+    /// [`Intersection::meets`] reads the answer.
+    pub fn intersect_any(&self, other: &Self, options: &Options) -> Result<Intersection> {
+        self.contact(other, options, true)
+    }
+
+    /// Both operands, with the unbounded shapes of one cut off beyond the other, and the settings for them.
+    pub(crate) fn paired(&self, other: &Self, options: &Options) -> Result<([Self; 2], Settings)> {
+        let accuracy = self.accuracy().max(other.accuracy());
+        let (mut pair, boxes) = ([self.clone(), other.clone()], [self.extent(), other.extent()]);
+        let open = match [self.is_unbounded(), other.is_unbounded()] {
+            [false, false] => return Ok((pair, options.settings(&boxes, accuracy)?)),
+            [true, true] => {
+                return Err(Error::input(format!("both inputs are unbounded: in one of them, {GIVE_A_RANGE}")));
+            }
+            [_, second] => usize::from(second),
+        };
+        let cover = boxes[1 - open];
+        if !pair[1 - open].is_empty() {
+            let margin = 2.0 * options.settings(&[cover], accuracy)?.tolerance;
+            pair[open] =
+                pair[open].covering(&secant_geometry::Bounds { min: cover.min - margin, max: cover.max + margin })?;
+        }
+        let settings = options.settings(&[cover, cover.union(pair[open].extent())], accuracy)?;
+        Ok((pair, settings))
+    }
+
+    fn contact(&self, other: &Self, options: &Options, any: bool) -> Result<Intersection> {
+        let ([a, b], settings) = self.paired(other, options)?;
+        let settings = Settings { any, ..settings };
+        let graph = options.install(|| match (&*a.0, &*b.0) {
+            _ if a.is_empty() || b.is_empty() => empty(&settings),
+            (Body::Shapes(a), Body::Shapes(b)) => secant_intersect::intersect(&a.prepared, &b.prepared, &settings),
+        });
+        let mut report = Report::new(graph, |side, index| [&a, &b][side].describe(index));
+        for (name, operand) in [("A", &a), ("B", &b)] {
+            report.skipped.extend(operand.skipped().iter().map(|what| format!("{name}: {what}")));
+        }
+        Ok(Intersection(report))
+    }
+
+    /// The settings for a query on this alone, which must be bounded.
+    pub(crate) fn alone(&self, options: &Options) -> Result<Settings> {
+        if self.is_unbounded() {
+            return Err(Error::input(format!("the input is unbounded: {GIVE_A_RANGE}")));
+        }
+        options.settings(&[self.extent()], self.accuracy())
+    }
+
+    /// Where it meets itself. Seams, poles and edges that neighbouring faces share do not count.
+    ///
+    /// ```
+    /// let nodal: secant::Geometry = "(t^2 - 1, t^3 - t); t=-2..2".parse()?;
+    /// let found = nodal.self_intersect(&secant::Options::new())?;
+    /// let node = found.vertices().next().unwrap();
+    /// assert!(node.point().iter().all(|x| x.abs() < 1e-6));
+    /// # Ok::<(), secant::Error>(())
+    /// ```
+    pub fn self_intersect(&self, options: &Options) -> Result<Intersection> {
+        let settings = self.alone(options)?;
+        let graph = options.install(|| match &*self.0 {
+            _ if self.is_empty() => empty(&settings),
+            Body::Shapes(list) => secant_intersect::self_intersect(&list.prepared, &settings),
+        });
+        Ok(Intersection(Report { skipped: self.skipped(), ..Report::new(graph, |_, index| self.describe(index)) }))
+    }
+
+    /// The cuts by unbounded planes. They are the operand B, and their parameters are x and y in their frames.
+    ///
+    /// ```
+    /// use secant::{Frame, Geometry, Options, Side};
+    ///
+    /// let ball: Geometry = "sphere(1)".parse()?;
+    /// let planes = ball.planes_through(&Frame::WORLD, 0.6)?;
+    /// let slices = ball.section(&planes, &Options::new())?;
+    /// let planes_cut: Vec<_> = slices.curves().map(|curve| curve.face(Side::B).index()).collect();
+    /// assert_eq!(planes_cut, [0, 1, 2]);
+    /// # Ok::<(), secant::Error>(())
+    /// ```
+    pub fn section(&self, planes: &[Frame], options: &Options) -> Result<Intersection> {
+        let (settings, bounds) = (self.alone(options)?, self.extent());
+        let planes: Vec<_> = planes.iter().map(|plane| plane.0).collect();
+        let cut = |plane: &secant_geometry::Frame, settings: &Settings| {
+            let heights = local_bounds(&bounds, plane);
+            match &*self.0 {
+                _ if self.is_empty() || heights.min.z.max(-heights.max.z) > 2.0 * settings.tolerance => {
+                    Ok(empty(settings))
+                }
+                Body::Shapes(list) => list.section(plane, settings),
+            }
+        };
+        let graph = options.install(|| stacked(&planes, &settings, cut))?;
+        let report = Report::new(graph, |side, index| match side {
+            0 => self.describe(index),
+            _ => Face { domain: shadow(&bounds, &planes[index], settings.tolerance).into(), ..Face::default() },
+        });
+        Ok(Intersection(Report { planes, skipped: self.skipped(), ..report }))
+    }
+
+    /// The planes that lie a whole multiple of `spacing` from `plane` and reach [`bounds`](Self::bounds), lowest first.
+    ///
+    /// Fails if there would be more than 100,000.
+    pub fn planes_through(&self, plane: &Frame, spacing: f64) -> Result<Vec<Frame>> {
+        if !(spacing > 0.0 && spacing.is_finite()) {
+            return Err(Error::input(format!("the spacing is {spacing}, but must be a positive distance")));
+        }
+        let slack = self.alone(&Options::new())?.tolerance;
+        if self.is_empty() {
+            return Ok(Vec::new());
+        }
+        let heights = local_bounds(&self.extent(), &plane.0);
+        let (first, last) = (((heights.min.z - slack) / spacing).ceil(), ((heights.max.z + slack) / spacing).floor());
+        let count = last - first + 1.0;
+        if count > MAX_PLANES || count.is_nan() {
+            return Err(Error::input(format!("a spacing of {spacing:e} gives more than {MAX_PLANES} planes")));
+        }
+        let origin = |k: usize| plane.0.origin + plane.0.z * ((first + k as f64) * spacing);
+        Ok((0..count as usize).map(|k| Frame(secant_geometry::Frame { origin: origin(k), ..plane.0 })).collect())
+    }
+}

@@ -1,0 +1,103 @@
+//! A prepared list of plain shapes, some of which may be unbounded.
+
+use rayon::prelude::*;
+use secant_formats::{Entry, Face};
+use secant_geometry::graph::Graph;
+use secant_geometry::{Bounds, DVec3, Frame};
+use secant_intersect::{Prepared, Settings};
+
+use crate::shape::domain_of;
+use crate::{Result, Shape};
+
+#[derive(Debug)]
+pub(crate) struct ShapeList {
+    pub entries: Vec<Entry>,
+    pub prepared: Prepared,
+    /// Whether `prepared` holds only a piece of some shape.
+    pub unbounded: bool,
+}
+
+impl ShapeList {
+    pub fn new(shapes: impl IntoIterator<Item = Shape>) -> Self {
+        let (entries, bounded): (Vec<_>, _) = shapes.into_iter().map(|shape| (shape.entry, shape.bounded)).unzip();
+        Self { unbounded: entries.iter().any(Entry::is_unbounded), entries, prepared: Prepared::new(bounded) }
+    }
+
+    pub fn shapes(&self) -> impl ExactSizeIterator<Item = Shape> {
+        let pairs = self.entries.iter().zip(self.prepared.shapes());
+        pairs.map(|(entry, bounded)| Shape { entry: entry.clone(), bounded: bounded.clone() })
+    }
+
+    /// The list with each unbounded shape cut off beyond `cover`.
+    pub fn covering(&self, cover: &Bounds) -> Result<Self> {
+        let mut shapes: Vec<_> = self.shapes().collect();
+        for shape in shapes.iter_mut().filter(|shape| shape.entry.is_unbounded()) {
+            shape.bounded = shape.entry.shape(Some(cover))?;
+        }
+        Ok(Self { unbounded: false, ..Self::new(shapes) })
+    }
+
+    pub fn describe(&self, index: usize) -> Face {
+        let domain = domain_of(&self.prepared.shapes()[index]);
+        Face { domain, name: self.entries[index].name.clone(), ..Face::default() }
+    }
+
+    /// The cut by one plane, whose parameters are x and y in its frame.
+    pub fn section(&self, plane: &Frame, settings: &Settings) -> Result<Graph> {
+        let rectangle =
+            secant_geometry::Surface::plane(plane, shadow(&self.prepared.bounds(), plane, settings.tolerance))?;
+        let plane = Prepared::new(vec![secant_geometry::Shape::Surface(rectangle)]);
+        Ok(secant_intersect::intersect(&self.prepared, &plane, settings))
+    }
+}
+
+/// The eight corners of a box, in a frame's coordinates, as a box.
+pub(crate) fn local_bounds(bounds: &Bounds, frame: &Frame) -> Bounds {
+    let half = 0.5 * (bounds.max - bounds.min);
+    let reach = DVec3::from([frame.x, frame.y, frame.z].map(|axis| axis.abs().dot(half)));
+    let centre = frame.local(bounds.centre());
+    Bounds { min: centre - reach, max: centre + reach }
+}
+
+/// A rectangle in a plane that holds all of it that comes near a box. The uneven margins keep features off its middle.
+pub(crate) fn shadow(bounds: &Bounds, plane: &Frame, tolerance: f64) -> [[f64; 2]; 2] {
+    let (local, margin) = (local_bounds(bounds, plane), 0.05 * bounds.diagonal() + 8.0 * tolerance);
+    [0, 1].map(|k| [local.min[k] - margin, local.max[k] + 1.37 * margin])
+}
+
+/// The cuts by several planes as one graph, in which the second operand's index is the plane's.
+pub(crate) fn stacked(
+    planes: &[Frame],
+    settings: &Settings,
+    cut: impl Fn(&Frame, &Settings) -> Result<Graph> + Sync,
+) -> Result<Graph> {
+    if let [plane] = planes {
+        return cut(plane, settings);
+    }
+    settings.control.expect(planes.len());
+    let counted = |plane| cut(plane, settings).inspect(|_| settings.control.advance(1));
+    let slices: Result<Vec<_>> =
+        if settings.parallel { planes.par_iter().map(counted).collect() } else { planes.iter().map(counted).collect() };
+    let mut all = Graph { tolerance: settings.tolerance, ..Graph::default() };
+    for (index, mut slice) in slices?.into_iter().enumerate() {
+        for vertex in &mut slice.vertices {
+            vertex.on[1].index = index;
+        }
+        for curve in &mut slice.curves {
+            curve.on[1].index = index;
+            curve.ends = curve.ends.map(|ends| ends.map(|end| end + all.vertices.len()));
+        }
+        for overlap in &mut slice.overlaps {
+            overlap.index[1] = index;
+            overlap.boundary.iter_mut().for_each(|curve| *curve += all.curves.len());
+        }
+        for pair in &mut slice.unresolved {
+            pair.on[1].index = index;
+        }
+        all.vertices.append(&mut slice.vertices);
+        all.curves.append(&mut slice.curves);
+        all.overlaps.append(&mut slice.overlaps);
+        all.unresolved.append(&mut slice.unresolved);
+    }
+    Ok(all)
+}

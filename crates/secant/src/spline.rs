@@ -1,0 +1,60 @@
+//! The splines of a result.
+
+use secant_formats::{Definition, write};
+use secant_geometry::NurbsCurve;
+
+use crate::{Result, Shape};
+
+/// A NURBS curve of a result, in space or in an operand's parameters. Coordinates past its dimension are 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spline<'a> {
+    pub(crate) curve: &'a NurbsCurve,
+    pub(crate) dimension: usize,
+}
+
+impl<'a> Spline<'a> {
+    /// How many coordinates count: 3 in space, 2 on a surface and 1 on a curve.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The polynomial degree.
+    pub fn degree(&self) -> usize {
+        self.curve.degree()
+    }
+
+    /// The full knot vector.
+    pub fn knots(&self) -> &'a [f64] {
+        self.curve.knots()
+    }
+
+    /// The Euclidean control points.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> + use<'a> {
+        self.curve.points().iter().map(|point| point.to_array())
+    }
+
+    /// The weights, if it is rational.
+    pub fn weights(&self) -> Option<&'a [f64]> {
+        self.curve.weights()
+    }
+
+    /// The range of its parameter.
+    pub fn domain(&self) -> [f64; 2] {
+        self.curve.domain()
+    }
+
+    /// The point at the parameter `t`.
+    pub fn point(&self, t: f64) -> [f64; 3] {
+        self.curve.point(t).into()
+    }
+
+    /// Points from end to end whose chords stay within about `deviation` of it, at most 4,096 chords to a knot span.
+    pub fn polyline(&self, deviation: f64) -> Vec<[f64; 3]> {
+        write::sample::polyline(self.curve, deviation).into_iter().map(Into::into).collect()
+    }
+
+    /// The same curve as a shape, for further queries.
+    pub fn to_shape(&self) -> Result<Shape> {
+        Shape::new(Definition::Curve(self.curve.clone()))
+    }
+}
