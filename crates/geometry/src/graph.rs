@@ -132,6 +132,8 @@ pub enum Reason {
     Singular,
     /// A curve could not be followed or fitted within the tolerance.
     Accuracy,
+    /// The face could not be read from its file.
+    Unread,
 }
 
 impl From<Stop> for Reason {

@@ -7,7 +7,7 @@ use secant_formats::write;
 use crate::{Error, Intersection, Result};
 
 /// The extensions that an intersection can be saved with.
-pub(crate) const EXTENSIONS: &[&str] = &["json", "obj", "svg"];
+pub(crate) const EXTENSIONS: &[&str] = &["json", "obj", "svg", "dxf", "step", "stp", "iges", "igs"];
 
 /// The extension of `path` in lower case, if it is one of `known`.
 pub(crate) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static str> {
@@ -23,12 +23,18 @@ pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
 
 impl Intersection {
     /// The text of a file with one of the [`EXTENSIONS`].
-    pub(crate) fn export(&self, extension: &str) -> String {
-        match extension {
+    pub(crate) fn export(&self, extension: &str) -> Result<String> {
+        let (graph, planes) = (&self.0.graph, &self.0.planes);
+        Ok(match extension {
             "obj" => write::obj(&self.0),
-            "svg" => write::domains_svg(&self.0),
+            "svg" if planes.is_empty() => write::domains_svg(&self.0),
+            "svg" => secant_cad::write::svg(graph, planes),
+            "dxf" => secant_cad::write::dxf(graph, planes),
+            "step" | "stp" => secant_cad::write::step(graph, planes),
+            "iges" | "igs" => secant_cad::write::iges(graph, planes)
+                .ok_or_else(|| Error::input("the result needs more lines than IGES can number: write STEP instead"))?,
             _ => self.to_json() + "\n",
-        }
+        })
     }
 
     /// Writes a file, whole or not at all, in the format that its extension names.
@@ -37,8 +43,10 @@ impl Intersection {
     /// |---|---|
     /// | `.json` | Everything, as [`to_json`](Self::to_json) |
     /// | `.obj` | Polylines and points |
-    /// | `.svg` | Both parameter domains with their curves |
+    /// | `.svg` | A section at true scale, one layer a slice; otherwise both parameter domains with their curves |
+    /// | `.dxf` | Lines, arcs and splines, one layer a slice |
+    /// | `.step`, `.stp`, `.iges`, `.igs` | The curves and points, in millimetres |
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        save_text(path.as_ref(), &self.export(extension(path.as_ref(), EXTENSIONS)?))
+        save_text(path.as_ref(), &self.export(extension(path.as_ref(), EXTENSIONS)?)?)
     }
 }

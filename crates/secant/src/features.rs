@@ -82,6 +82,8 @@ mirror! {
         Singular,
         /// A curve could not be followed or fitted within the tolerance.
         Accuracy,
+        /// The face could not be read from its file.
+        Unread,
     }
 }
 

@@ -9,12 +9,13 @@ use secant_geometry::Bounds;
 
 use crate::shape_list::ShapeList;
 use crate::source::{Source, read_file};
-use crate::{Error, Result, Shape, Summary};
+use crate::{Error, Result, Shape, Summary, model};
 
 /// What a [`Geometry`] is made of.
 #[derive(Debug)]
 pub(crate) enum Body {
     Shapes(ShapeList),
+    Model(secant_cad::Model),
 }
 
 /// A list of shapes or a CAD model, prepared once for any number of queries from any number of threads.
@@ -38,6 +39,7 @@ impl Geometry {
     pub(crate) fn prepare(source: Source) -> Self {
         match source {
             Source::Shapes(shapes) => shapes.into_iter().collect(),
+            Source::Model(model) => Self(Arc::new(Body::Model(model))),
         }
     }
 
@@ -52,9 +54,12 @@ impl Geometry {
     }
 
     /// The image under a row-major matrix, which must be affine and invertible. Parameters stay as they are.
+    ///
+    /// A CAD model can be moved, turned, mirrored and scaled evenly; its parameters that are lengths scale with it.
     pub fn transformed(&self, matrix: &[[f64; 4]; 4]) -> Result<Self> {
         let source = match &*self.0 {
             Body::Shapes(list) => Source::Shapes(list.shapes().collect()),
+            Body::Model(model) => Source::Model(model.clone()),
         };
         source.transformed(matrix).map(Self::prepare)
     }
@@ -63,6 +68,7 @@ impl Geometry {
     pub fn len(&self) -> usize {
         match &*self.0 {
             Body::Shapes(list) => list.entries.len(),
+            Body::Model(model) => model.len(),
         }
     }
 
@@ -75,6 +81,7 @@ impl Geometry {
     pub fn shapes(&self) -> Option<Vec<Shape>> {
         match &*self.0 {
             Body::Shapes(list) => Some(list.shapes().collect()),
+            Body::Model(_) => None,
         }
     }
 
@@ -89,6 +96,7 @@ impl Geometry {
         let mut summary = Summary { bounds: self.bounds(), skipped: self.skipped(), ..Summary::default() };
         match &*self.0 {
             Body::Shapes(list) => summary.count(list.entries.iter().map(|entry| entry.type_name())),
+            Body::Model(model) => model::summarize(model, &mut summary),
         }
         summary
     }
@@ -97,6 +105,7 @@ impl Geometry {
     pub(crate) fn extent(&self) -> Bounds {
         match &*self.0 {
             Body::Shapes(list) => list.prepared.bounds(),
+            Body::Model(model) => model.bounds(),
         }
     }
 
@@ -104,6 +113,7 @@ impl Geometry {
     pub(crate) fn accuracy(&self) -> f64 {
         match &*self.0 {
             Body::Shapes(_) => 0.0,
+            Body::Model(model) => model.source().accuracy,
         }
     }
 
@@ -111,6 +121,7 @@ impl Geometry {
     pub(crate) fn skipped(&self) -> Vec<String> {
         match &*self.0 {
             Body::Shapes(_) => Vec::new(),
+            Body::Model(model) => model::skipped(model),
         }
     }
 
@@ -118,6 +129,7 @@ impl Geometry {
     pub(crate) fn describe(&self, index: usize) -> Face {
         match &*self.0 {
             Body::Shapes(list) => list.describe(index),
+            Body::Model(model) => model::describe(model, index),
         }
     }
 

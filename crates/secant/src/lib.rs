@@ -27,6 +27,7 @@ mod features;
 mod frame;
 mod geometry;
 mod intersection;
+mod model;
 mod options;
 mod query;
 mod shape;

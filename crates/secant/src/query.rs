@@ -58,9 +58,10 @@ impl Geometry {
         let ([a, b], settings) = self.paired(other, options)?;
         let settings = Settings { any, ..settings };
         let graph = options.install(|| match (&*a.0, &*b.0) {
-            _ if a.is_empty() || b.is_empty() => empty(&settings),
-            (Body::Shapes(a), Body::Shapes(b)) => secant_intersect::intersect(&a.prepared, &b.prepared, &settings),
-        });
+            _ if a.is_empty() || b.is_empty() => Ok(empty(&settings)),
+            (Body::Shapes(a), Body::Shapes(b)) => Ok(secant_intersect::intersect(&a.prepared, &b.prepared, &settings)),
+            (a, b) => crate::model::intersect([a, b], &settings),
+        })?;
         let mut report = Report::new(graph, |side, index| [&a, &b][side].describe(index));
         for (name, operand) in [("A", &a), ("B", &b)] {
             report.skipped.extend(operand.skipped().iter().map(|what| format!("{name}: {what}")));
@@ -90,6 +91,7 @@ impl Geometry {
         let graph = options.install(|| match &*self.0 {
             _ if self.is_empty() => empty(&settings),
             Body::Shapes(list) => secant_intersect::self_intersect(&list.prepared, &settings),
+            Body::Model(model) => secant_cad::self_intersect(model, &settings),
         });
         Ok(Intersection(Report { skipped: self.skipped(), ..Report::new(graph, |_, index| self.describe(index)) }))
     }
@@ -109,16 +111,14 @@ impl Geometry {
     pub fn section(&self, planes: &[Frame], options: &Options) -> Result<Intersection> {
         let (settings, bounds) = (self.alone(options)?, self.extent());
         let planes: Vec<_> = planes.iter().map(|plane| plane.0).collect();
-        let cut = |plane: &secant_geometry::Frame, settings: &Settings| {
-            let heights = local_bounds(&bounds, plane);
-            match &*self.0 {
-                _ if self.is_empty() || heights.min.z.max(-heights.max.z) > 2.0 * settings.tolerance => {
-                    Ok(empty(settings))
-                }
-                Body::Shapes(list) => list.section(plane, settings),
-            }
-        };
-        let graph = options.install(|| stacked(&planes, &settings, cut))?;
+        let graph = options.install(|| match &*self.0 {
+            Body::Model(model) => Ok(secant_cad::section(model, &planes, &settings)),
+            Body::Shapes(list) => stacked(&planes, &settings, |plane, settings| {
+                let heights = local_bounds(&bounds, plane);
+                let misses = self.is_empty() || heights.min.z.max(-heights.max.z) > 2.0 * settings.tolerance;
+                if misses { Ok(empty(settings)) } else { list.section(plane, settings) }
+            }),
+        })?;
         let report = Report::new(graph, |side, index| match side {
             0 => self.describe(index),
             _ => Face { domain: shadow(&bounds, &planes[index], settings.tolerance).into(), ..Face::default() },

@@ -12,11 +12,15 @@ use crate::{Error, Result, Shape};
 /// A parsed input. Preparing it, which counts as part of a query's time, gives a [`Geometry`](crate::Geometry).
 pub(crate) enum Source {
     Shapes(Vec<Shape>),
+    Model(secant_cad::Model),
 }
 
 impl Source {
     /// Parses decoded text of any format that Secant reads.
     pub fn parse(text: &str) -> Result<Self> {
+        if secant_cad::detect(text) {
+            return crate::model::parse(text);
+        }
         Ok(Self::Shapes(read::shapes(text)?.into_iter().map(|(entry, bounded)| Shape { entry, bounded }).collect()))
     }
 
@@ -33,6 +37,7 @@ impl Source {
                 let moved = shapes.iter().map(|shape| Shape::new(shape.entry.transformed(&map)));
                 Ok(Self::Shapes(moved.collect::<Result<_>>()?))
             }
+            Self::Model(model) => Ok(Self::Model(model.transformed(&map)?)),
         }
     }
 }

@@ -30,7 +30,8 @@ words!(Kind {
 });
 words!(Contact { Crossing => "crossing", Tangent => "tangent", Coincident => "coincident" });
 words!(Reason {
-    Timeout => "timeout", Cancelled => "cancelled", Budget => "budget", Singular => "singular", Accuracy => "accuracy"
+    Timeout => "timeout", Cancelled => "cancelled", Budget => "budget", Singular => "singular", Accuracy => "accuracy",
+    Unread => "unread"
 });
 
 /// A user's text on one line, without the characters that command a terminal or that XML forbids.

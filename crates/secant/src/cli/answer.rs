@@ -94,7 +94,7 @@ impl Answer for Intersection {
     }
 
     fn file(&self, extension: &str) -> Result<String> {
-        Ok(self.export(extension))
+        self.export(extension)
     }
 
     fn missing(&self) -> Option<String> {

@@ -1,0 +1,192 @@
+//! Models: parts, and the instances that place them.
+
+mod build;
+mod classes;
+mod extent;
+mod mesh;
+mod part;
+mod sew;
+mod tree;
+mod trim;
+
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use classes::Classes;
+pub use mesh::Mesh;
+pub(crate) use part::{Edge, Face, Part, Trimmed, Use};
+use rustc_hash::FxHashMap;
+use secant_geometry::{Bounds, Curve, DAffine3, DVec3, Frame, Shape, ShapeError};
+pub(crate) use tree::Tree;
+pub(crate) use trim::Trim;
+
+use crate::shape::{box_transformed, frame_transformed, is_similarity, scale_of};
+
+/// A part in its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub part: Arc<Part>,
+    /// A similarity. Within a [`Model`] it keeps lengths.
+    pub map: DAffine3,
+    pub name: Arc<str>,
+}
+
+/// Something in a file that could not be read, and is missing from every answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skipped {
+    /// Its entity number: `#n` in STEP, the directory entry in IGES.
+    pub entity: u64,
+    /// The name of its part.
+    pub part: String,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+/// What a file says about itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Source {
+    /// `STEP` or `IGES`.
+    pub format: &'static str,
+    /// The file's unit of length. The model is in millimetres whatever this is.
+    pub unit: String,
+    /// The distance, in millimetres, below which the file counts points as one; 0 if it states none.
+    pub accuracy: f64,
+    /// What could not be read.
+    pub skipped: Vec<Skipped>,
+}
+
+/// Where a face comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FaceInfo<'a> {
+    /// The name of its part.
+    pub part: &'a str,
+    /// Its entity number: `#n` in STEP, the directory entry in IGES.
+    pub entity: u64,
+    /// The type of its surface, such as `plane` or `b-spline`; `curve` for a curve, `unread` for what was skipped.
+    pub kind: &'static str,
+}
+
+/// Trimmed faces, in millimetres. Instances of a part share its data.
+///
+/// Faces are numbered from 0, instance by instance. What was skipped is numbered after them.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) instances: Vec<Instance>,
+    /// The number of each instance's first face, then the number of faces.
+    pub(crate) firsts: Vec<usize>,
+    source: Source,
+    tree: OnceLock<Tree>,
+}
+
+impl Model {
+    /// A part that is placed at another scale is copied at that scale.
+    pub(crate) fn new(mut instances: Vec<Instance>, source: Source) -> Self {
+        instances.retain(|instance| instance.part.len() > 0);
+        let (mut firsts, mut copies) = (vec![0], FxHashMap::default());
+        for instance in &mut instances {
+            let scale = scale_of(&instance.map);
+            if (scale - 1.0).abs() > 1e-6 {
+                let (part, growth) = (&instance.part, DAffine3::from_scale(DVec3::splat(scale)));
+                let copy = || (Arc::new(part.transformed(&growth)), Arc::clone(part));
+                instance.part =
+                    Arc::clone(&copies.entry((Arc::as_ptr(part), (scale as f32).to_bits())).or_insert_with(copy).0);
+            }
+            let Frame { origin, x, y, z } = frame_transformed(&Frame::WORLD, &instance.map);
+            instance.map = DAffine3::from_cols(x, y, z, origin);
+            firsts.push(firsts[firsts.len() - 1] + instance.part.len());
+        }
+        Self { instances, firsts, source, tree: OnceLock::new() }
+    }
+
+    /// Untrimmed shapes as a model, with the same numbers, so that they can be set against another model.
+    pub fn from_shapes(shapes: &[Shape]) -> Result<Self, ShapeError> {
+        let mut instances = Vec::new();
+        for run in shapes.chunk_by(|a, b| a.dimension() == b.dimension()) {
+            let mut part = Part::default();
+            run.iter().try_for_each(|shape| part.add_shape(shape, 0))?;
+            instances.push(Instance { part: Arc::new(part.finished(0.0)), map: DAffine3::IDENTITY, name: "".into() });
+        }
+        Ok(Self::new(instances, Source::default()))
+    }
+
+    /// The number of faces, counting each instance.
+    pub fn len(&self) -> usize {
+        self.firsts[self.instances.len()]
+    }
+
+    /// Whether there is no face.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// What the file says about itself, and what could not be read.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The name and the number of faces of each instance, in order.
+    pub fn parts(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.instances.iter().map(|instance| (&*instance.name, instance.part.len()))
+    }
+
+    /// The instance of face `index`, and the face's position in its part.
+    pub(crate) fn find(&self, index: usize) -> Option<(&Instance, usize)> {
+        let k = self.firsts.partition_point(|&first| first <= index) - 1;
+        self.instances.get(k).map(|instance| (instance, index - self.firsts[k]))
+    }
+
+    /// Where face `index` comes from.
+    pub fn face(&self, index: usize) -> Option<FaceInfo<'_>> {
+        let Some((Instance { part, name, .. }, k)) = self.find(index) else {
+            let skipped = self.source.skipped.get(index - self.len())?;
+            return Some(FaceInfo { part: &skipped.part, entity: skipped.entity, kind: "unread" });
+        };
+        Some(match part.faces.get(k) {
+            Some(face) => FaceInfo { part: name, entity: face.entity, kind: face.surface.kind() },
+            None => FaceInfo { part: name, entity: part.wires[k - part.faces.len()].1, kind: "curve" },
+        })
+    }
+
+    /// A box of parameters that holds face `index`: two ranges, or one for a curve, or none for what was skipped.
+    pub fn domain(&self, index: usize) -> Vec<[f64; 2]> {
+        match self.find(index) {
+            Some((Instance { part, .. }, k)) if k < part.faces.len() => {
+                part.face(k).surface().ranges_within(&part.face(k).bounds()).to_vec()
+            }
+            Some((Instance { part, .. }, k)) => part.edges_of(k).map(|edge| part.edges[edge].path.range()).collect(),
+            None => Vec::new(),
+        }
+    }
+
+    /// The curves of a model that has no faces, as plain shapes.
+    pub fn curves(&self) -> Option<Vec<Curve>> {
+        let of = |Instance { part, map, .. }: &Instance| {
+            let curve = |wire: &(usize, u64)| part.edges[wire.0].path.transformed(map).curve().ok();
+            part.faces.is_empty().then(|| part.wires.iter().filter_map(curve).collect::<Vec<_>>())
+        };
+        self.instances.iter().map(of).collect::<Option<Vec<_>>>().map(|curves| curves.concat())
+    }
+
+    /// The boxes of the instances.
+    pub(crate) fn tree(&self) -> &Tree {
+        let placed = |instance: &Instance| box_transformed(&instance.part.tree().bounds(), &instance.map);
+        self.tree.get_or_init(|| Tree::new(self.instances.iter().map(placed).collect()))
+    }
+
+    /// A box that holds the model, found quickly. [`Self::extent`] is the smallest one.
+    pub fn bounds(&self) -> Bounds {
+        self.tree().bounds()
+    }
+
+    /// The image under a map, which may move, turn, mirror and scale evenly.
+    pub fn transformed(&self, map: &DAffine3) -> Result<Self, ShapeError> {
+        if !is_similarity(map) {
+            return Err(ShapeError::new(
+                "matrix",
+                "a model can be moved, turned, mirrored and scaled evenly, but not sheared or stretched",
+            ));
+        }
+        let moved = |instance: &Instance| Instance { map: *map * instance.map, ..instance.clone() };
+        let source = Source { accuracy: self.source.accuracy * scale_of(map), ..self.source.clone() };
+        Ok(Self::new(self.instances.iter().map(moved).collect(), source))
+    }
+}

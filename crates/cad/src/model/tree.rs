@@ -1,0 +1,78 @@
+//! A hierarchy of boxes.
+
+use secant_geometry::Bounds;
+
+/// A scan of this many boxes costs less than sorting them.
+const FLAT: usize = 400;
+
+const LEAF: usize = 8;
+
+/// Boxes, arranged for finding those that pass a test.
+#[derive(Clone, Debug)]
+pub(crate) struct Tree {
+    boxes: Vec<Bounds>,
+    /// The boxes in the order of the leaves. Each node halves its parent's share.
+    order: Vec<u32>,
+    /// The box of each node; the children of node `i` are `2 i + 1` and `2 i + 2`.
+    nodes: Vec<Bounds>,
+    leaf: usize,
+}
+
+impl Tree {
+    pub fn new(boxes: Vec<Bounds>) -> Self {
+        let count = boxes.len();
+        let leaf = if count <= FLAT { FLAT } else { LEAF };
+        let nodes = vec![Bounds::EMPTY; 2 * count.div_ceil(leaf).next_power_of_two() - 1];
+        let mut tree = Self { boxes, order: (0..count as u32).collect(), nodes, leaf };
+        tree.build(0, 0, count);
+        tree
+    }
+
+    fn build(&mut self, node: usize, start: usize, end: usize) {
+        let (boxes, order) = (&self.boxes, &mut self.order[start..end]);
+        if order.len() <= self.leaf {
+            self.nodes[node] = order.iter().fold(Bounds::EMPTY, |all, &i| all.union(boxes[i as usize]));
+            return;
+        }
+        let spread = Bounds::of(order.iter().map(|&i| boxes[i as usize].centre()));
+        let (axis, half) = ((spread.max - spread.min).max_position(), order.len() / 2);
+        let key = |i: u32| boxes[i as usize].min[axis] + boxes[i as usize].max[axis];
+        order.select_nth_unstable_by(half, |&a, &b| key(a).total_cmp(&key(b)));
+        self.build(2 * node + 1, start, start + half);
+        self.build(2 * node + 2, start + half, end);
+        self.nodes[node] = self.nodes[2 * node + 1].union(self.nodes[2 * node + 2]);
+    }
+
+    /// The box of all boxes.
+    pub fn bounds(&self) -> Bounds {
+        self.nodes[0]
+    }
+
+    /// The boxes, in the order given.
+    pub fn boxes(&self) -> &[Bounds] {
+        &self.boxes
+    }
+
+    /// The positions, in order, of the boxes that pass `test`. A box that holds one that passes must pass too.
+    pub fn find(&self, test: impl Fn(&Bounds) -> bool) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.visit(0, &self.order, &test, &mut found);
+        if self.nodes.len() > 1 {
+            found.sort_unstable();
+        }
+        found
+    }
+
+    fn visit(&self, node: usize, order: &[u32], test: &impl Fn(&Bounds) -> bool, found: &mut Vec<usize>) {
+        if order.is_empty() || !test(&self.nodes[node]) {
+            return;
+        }
+        if order.len() <= self.leaf {
+            found.extend(order.iter().map(|&i| i as usize).filter(|&i| test(&self.boxes[i])));
+        } else {
+            let (first, second) = order.split_at(order.len() / 2);
+            self.visit(2 * node + 1, first, test, found);
+            self.visit(2 * node + 2, second, test, found);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Finding the tracks of surfaces that have no closed form together.
+
+use secant_geometry::graph::{Graph, Reason};
+use secant_geometry::{self as geometry, Control, DVec3, Frame, Shape};
+use secant_intersect::{Prepared, Settings, finest_tolerance};
+
+use super::cut::Known;
+use super::level;
+use super::track::Tracks;
+use crate::model::Trimmed;
+use crate::shape::Surface;
+
+/// The engine's settings for one pair of patches, whose work is not shown as progress.
+pub(super) fn engine_settings(patch: &Prepared, tolerance: f64, control: &Control) -> Settings {
+    Settings {
+        tolerance: tolerance.max(10.0 * finest_tolerance(&patch.bounds())),
+        any: false,
+        parallel: false,
+        control: control.clone(),
+    }
+}
+
+/// Where two patches meet, or a patch and a curve.
+pub(super) fn engine(a: &Prepared, b: &Prepared, tolerance: f64, control: &Control) -> Graph {
+    secant_intersect::intersect(a, b, &engine_settings(b, tolerance, control))
+}
+
+pub(super) struct Finder<'a> {
+    /// Surfaces this close meet.
+    pub snap: f64,
+    /// How closely curves are fitted.
+    pub accuracy: f64,
+    pub known: &'a Known<'a>,
+    pub control: &'a Control,
+}
+
+impl Finder<'_> {
+    /// The tracks of a face with a plane.
+    pub fn with_plane(&self, face: Trimmed, plane: &Frame) -> Tracks {
+        let height = |point: DVec3| (point - plane.origin).dot(plane.z);
+        let range = |points: &[DVec3]| {
+            points
+                .iter()
+                .map(|&p| height(p))
+                .fold([f64::INFINITY, f64::NEG_INFINITY], |r, h| [r[0].min(h), r[1].max(h)])
+        };
+        let clear = |[low, high]: [f64; 2], by: f64| low > by || high < -by;
+        if matches!(face.surface(), Surface::Free(free) if clear(range(free.shape.nurbs.points()), self.snap)) {
+            return Tracks::default();
+        }
+        let Some(patch) = face.patch() else { return Tracks::default() };
+        let (heights, reach) = (range(patch.nurbs.points()), 1.5 * (self.snap + face.trim().gap));
+        if heights[0] >= -self.snap && heights[1] <= self.snap {
+            return Tracks::coincident();
+        }
+        // A face that stays on one side, and whose boundary is in the plane, has nothing more to add.
+        if clear(heights, self.snap) || (!self.known.points.is_empty() && clear(heights, -reach)) {
+            return Tracks::default();
+        }
+        let matters = |at| face.contains(at) && !self.known.absorbs(face.surface(), at, reach, &height);
+        if let Some((found, tangent)) = level::tracks(patch, face.trim(), plane, self.snap, self.accuracy)
+            && !tangent.into_iter().any(matters)
+            && (!found.tracks.is_empty() || !self.may_touch(heights))
+        {
+            return found;
+        }
+        let bounds = patch.nurbs.bounds();
+        let (middle, reach) = (plane.local(bounds.centre()), bounds.diagonal());
+        match (
+            face.prepared(),
+            geometry::Surface::plane(plane, [middle.x, middle.y].map(|at| [at - 0.93 * reach, at + reach])),
+        ) {
+            (Some(patch), Ok(sheet)) => {
+                let mut found = Tracks::from_graph(engine(
+                    patch,
+                    &Prepared::new(vec![Shape::Surface(sheet)]),
+                    self.snap,
+                    self.control,
+                ));
+                found.tracks.iter_mut().for_each(|track| track.pcurves[1].clear());
+                found
+            }
+            _ => Tracks::unresolved(Reason::Accuracy),
+        }
+    }
+
+    /// Whether control points that stop at the plane may hide a contact that no sign reveals.
+    fn may_touch(&self, [low, high]: [f64; 2]) -> bool {
+        self.known.points.is_empty() && (low.abs() <= self.snap || high.abs() <= self.snap)
+    }
+
+    /// The tracks of two faces.
+    pub fn with_face(&self, [a, b]: [Trimmed; 2]) -> Tracks {
+        match (a.surface().plane(), b.surface().plane(), a, b) {
+            (_, Some(plane), face, _) => self.with_plane(face, plane),
+            (Some(plane), _, _, face) => self.with_plane(face, plane).swapped(),
+            _ => match (a.prepared(), b.prepared()) {
+                (Some(a), Some(b)) => Tracks::from_graph(engine(a, b, self.snap, self.control)),
+                _ => Tracks::default(),
+            },
+        }
+    }
+}

@@ -1,0 +1,444 @@
+//! Pieces of an answer, and the graph that they make.
+
+use rustc_hash::FxHashMap;
+use secant_geometry::graph::{
+    Branch, Contact, Graph, Kind, Overlap, Place, Preimage, Reason, Region, Unresolved, Vertex,
+};
+use secant_geometry::{Bounds, DAffine3, DVec2, DVec3, NurbsCurve, ShapeError};
+
+use super::pcurve;
+use super::track::Track;
+use crate::model::{Classes, Part, Tree};
+use crate::shape::{Path, Surface, box_distance, lerp, spline};
+
+/// What makes a node the same node wherever it turns up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Key {
+    /// A vertex of the operand `side`.
+    Vertex { side: u8, vertex: usize },
+    /// One of the points where an edge of the operand `side` meets a face of the other.
+    Hit { side: u8, edge: usize, face: usize, number: usize },
+    /// A point that only one pair of faces knows.
+    Inner { faces: [usize; 2], number: usize },
+}
+
+/// A point where pieces end.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub key: Key,
+    pub point: DVec3,
+}
+
+/// What a piece lies on: a face's surface, or a wire.
+#[derive(Clone, Copy)]
+pub(super) enum Support<'a> {
+    Surface(&'a Surface),
+    Wire(&'a Path),
+}
+
+/// One face of each operand, by its position in its part.
+#[derive(Clone, Copy)]
+pub(super) struct On<'a> {
+    pub faces: [usize; 2],
+    pub supports: [Support<'a>; 2],
+}
+
+impl<'a> Support<'a> {
+    /// What face or wire `index` of a part lies on.
+    pub fn of(part: &'a Part, index: usize) -> Self {
+        match part.faces.get(index) {
+            Some(face) => Self::Surface(&face.surface),
+            None => Self::Wire(&part.edges[part.wires[index - part.faces.len()].0].path),
+        }
+    }
+
+    pub fn dimension(self) -> usize {
+        1 + usize::from(matches!(self, Self::Surface(_)))
+    }
+
+    /// The parameters of a point.
+    pub fn at(self, point: DVec3) -> DVec2 {
+        match self {
+            Self::Surface(surface) => surface.invert(point, None).0,
+            Self::Wire(path) => DVec2::X * path.nearest(point).0,
+        }
+    }
+}
+
+struct Piece {
+    branch: Branch,
+    ends: Option<[Node; 2]>,
+    /// How far the piece is from its faces, and so how far from its ends the next pieces may end.
+    gap: f64,
+    /// Whether it follows an edge. Another piece may then be the same curve.
+    on_edge: bool,
+}
+
+/// An answer in the making, for one or two parts in common coordinates.
+#[derive(Default)]
+pub(super) struct Sketch {
+    pieces: Vec<Piece>,
+    /// Points that are reported by themselves unless a piece ends there.
+    spots: Vec<(Node, Kind, [Place; 2])>,
+    /// With the pieces of their rims.
+    pub overlaps: Vec<Overlap>,
+    unresolved: Vec<Unresolved>,
+}
+
+/// How a sketch becomes a graph.
+pub(super) struct Finish<'a> {
+    pub tolerance: f64,
+    /// Pieces shorter than this are drawn together into a point.
+    pub snap: f64,
+    /// Whether nodes are also matched by distance, as those of two parts must be.
+    pub by_distance: bool,
+    /// From the common coordinates to the model's.
+    pub map: &'a DAffine3,
+    /// The number of each operand's first face.
+    pub firsts: [usize; 2],
+}
+
+impl Sketch {
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.spots.is_empty() && self.overlaps.is_empty()
+    }
+
+    /// The number that the next piece gets.
+    pub fn next(&self) -> usize {
+        self.pieces.len()
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        other
+            .overlaps
+            .iter_mut()
+            .flat_map(|overlap| &mut overlap.boundary)
+            .for_each(|piece| *piece += self.pieces.len());
+        self.pieces.append(&mut other.pieces);
+        self.spots.append(&mut other.spots);
+        self.overlaps.append(&mut other.overlaps);
+        self.unresolved.append(&mut other.unresolved);
+    }
+
+    pub fn add_spot(&mut self, node: Node, kind: Kind, on: On) {
+        let place = |side: usize| Place {
+            index: on.faces[side],
+            dimension: on.supports[side].dimension(),
+            at: on.supports[side].at(node.point).into(),
+        };
+        self.add_vertex(node, kind, [place(0), place(1)]);
+    }
+
+    /// Adds a spot whose parameters are known.
+    pub fn add_vertex(&mut self, node: Node, kind: Kind, on: [Place; 2]) {
+        self.spots.push((node, kind, on));
+    }
+
+    pub fn add_unresolved(&mut self, reason: Reason, faces: [usize; 2], ranges: [Option<[[f64; 2]; 2]>; 2]) {
+        let region = |side: usize| {
+            ranges[side].map_or(super::whole(faces[side]), |ranges| Region { index: faces[side], dimension: 2, ranges })
+        };
+        self.unresolved.push(Unresolved { reason, on: [region(0), region(1)] });
+    }
+
+    /// Adds the part of a track over `range`. If that has no length, a straight piece joins its nodes.
+    pub fn add_track(
+        &mut self,
+        track: &Track,
+        range: [f64; 2],
+        ends: Option<[Node; 2]>,
+        on: On,
+        (tolerance, gap): (f64, f64),
+    ) {
+        let [start, end] = track.path.range();
+        let branch = match (&track.path, ends) {
+            (_, Some(ends)) if range[1] - range[0] <= 1e-12 * (end - start) => {
+                branch(&Path::Line(ends.map(|end| end.point)), [0.0, 1.0], [Vec::new(), Vec::new()], on, tolerance)
+            }
+            (path, _) => [0, 1]
+                .map(|side| pcurve::over(&track.pcurves[side], range))
+                .into_iter()
+                .collect::<Result<Vec<_>, _>>()
+                .and_then(|mut known| {
+                    let known = [known.swap_remove(0), known.swap_remove(0)];
+                    match path {
+                        Path::Spline(curve) if range[1] > end => {
+                            let parts = pcurve::over(std::slice::from_ref(curve), range)?;
+                            branch(
+                                &Path::Spline(spline::reparameterized(&spline::joined(&parts)?, range)?),
+                                range,
+                                known,
+                                on,
+                                tolerance,
+                            )
+                        }
+                        _ => branch(path, range, known, on, tolerance),
+                    }
+                }),
+        };
+        self.add(branch, track.contact, ends, on, gap, false);
+    }
+
+    /// Adds the part of an edge over `range`.
+    pub fn add_edge(
+        &mut self,
+        (path, range): (&Path, [f64; 2]),
+        contact: Contact,
+        ends: [Node; 2],
+        on: On,
+        (tolerance, gap): (f64, f64),
+    ) {
+        self.add(branch(path, range, [Vec::new(), Vec::new()], on, tolerance), contact, Some(ends), on, gap, true);
+    }
+
+    /// A piece that cannot be built leaves its faces unresolved.
+    fn add(
+        &mut self,
+        branch: Result<Branch, ShapeError>,
+        contact: Contact,
+        ends: Option<[Node; 2]>,
+        on: On,
+        gap: f64,
+        on_edge: bool,
+    ) {
+        match branch {
+            Ok(branch) => self.pieces.push(Piece { branch: Branch { contact, ..branch }, ends, gap, on_edge }),
+            Err(_) => self.add_unresolved(Reason::Accuracy, on.faces, [None; 2]),
+        }
+    }
+
+    pub fn finish(self, how: &Finish) -> Graph {
+        let Self { pieces, spots, mut overlaps, mut unresolved } = self;
+        let mut joints = Joints::new(&pieces, &spots);
+        let kept = joints.settle(&pieces, how);
+        let mut graph = Graph { tolerance: how.tolerance, ..Graph::default() };
+        graph.curves.reserve_exact(pieces.len());
+        graph.vertices.reserve_exact(joints.points.len());
+        let (mut vertices, mut numbers) = (vec![None; joints.points.len()], vec![None; pieces.len()]);
+        let mut degrees = Vec::with_capacity(joints.points.len());
+        let mut vertex = |graph: &mut Graph, class: usize, kind: Kind, on: &dyn Fn() -> [Place; 2]| {
+            *vertices[class].get_or_insert_with(|| {
+                graph.vertices.push(Vertex { point: joints.points[class], kind, on: on(), gap: None });
+                graph.vertices.len() - 1
+            })
+        };
+        let mut classes = joints.classes;
+        let mut drawn_in = Vec::new();
+        for (k, Piece { mut branch, gap, on_edge, .. }) in pieces.into_iter().enumerate() {
+            if kept[k] != Some(k) {
+                drawn_in.extend(
+                    joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), places(&branch, 0))),
+                );
+                continue;
+            }
+            branch.ends = joints.ends[k].map(|ends| {
+                [0, 1].map(|end| vertex(&mut graph, classes.of(ends[end]), Kind::Boundary, &|| places(&branch, end)))
+            });
+            degrees.resize(graph.vertices.len(), 0);
+            for (end, number) in branch.ends.into_iter().flatten().enumerate() {
+                let (vertex, points) = (&mut graph.vertices[number], branch.spline.points());
+                let off = vertex.point.distance(points[end * (points.len() - 1)]).max(if on_edge { gap } else { 0.0 });
+                vertex.gap = if off > how.tolerance { Some(off.max(vertex.gap.unwrap_or(0.0))) } else { vertex.gap };
+                degrees[number] += 1;
+            }
+            numbers[k] = Some(graph.curves.len());
+            graph.curves.push(branch);
+        }
+        let curves =
+            Tree::new(graph.curves.iter().filter(|_| !spots.is_empty()).map(|curve| curve.spline.bounds()).collect());
+        for (&(node, kind, on), &number) in spots.iter().zip(&joints.spots) {
+            let reach = 2.0 * how.tolerance;
+            let near = || curves.find(|bounds| box_distance(bounds, node.point) <= reach);
+            let names_end = matches!(kind, Kind::Cusp | Kind::Pinch);
+            if names_end || !near().into_iter().any(|k| spline::nearest(&graph.curves[k].spline, node.point).1 <= reach)
+            {
+                let number = vertex(&mut graph, classes.of(number), kind, &|| on);
+                graph.vertices[number].kind = if names_end { kind } else { graph.vertices[number].kind };
+            }
+        }
+        for (class, on) in drawn_in {
+            vertex(&mut graph, class, Kind::Touch, &|| on);
+        }
+        graph
+            .vertices
+            .iter_mut()
+            .zip(degrees)
+            .filter(|(_, degree)| *degree > 2)
+            .for_each(|(vertex, _)| vertex.kind = Kind::Junction);
+        for overlap in &mut overlaps {
+            overlap.boundary = overlap.boundary.iter().filter_map(|&piece| numbers[(*kept.get(piece)?)?]).collect();
+            overlap.boundary.sort_unstable();
+            overlap.boundary.dedup();
+            overlap.boundary.iter().for_each(|&curve| graph.curves[curve].contact = Contact::Coincident);
+        }
+        unresolved.dedup();
+        (graph.overlaps, graph.unresolved) = (overlaps, unresolved);
+        place(&mut graph, how);
+        graph
+    }
+}
+
+/// Moves a graph into the model's coordinates and numbers.
+fn place(graph: &mut Graph, how: &Finish) {
+    if *how.map != DAffine3::IDENTITY {
+        graph.vertices.iter_mut().for_each(|vertex| vertex.point = how.map.transform_point3(vertex.point));
+        graph.curves.iter_mut().for_each(|curve| curve.spline = curve.spline.transformed(how.map));
+    }
+    for (side, first) in how.firsts.into_iter().enumerate() {
+        graph.vertices.iter_mut().for_each(|vertex| vertex.on[side].index += first);
+        graph.curves.iter_mut().for_each(|curve| curve.on[side].index += first);
+        graph.overlaps.iter_mut().for_each(|overlap| overlap.index[side] += first);
+        graph.unresolved.iter_mut().for_each(|region| region.on[side].index += first);
+    }
+}
+
+/// One point of a graph, if it has any.
+pub(super) fn any_vertex(graph: &Graph) -> Option<Vertex> {
+    let start = |curve: &Branch| Vertex {
+        point: curve.spline.points()[0],
+        kind: Kind::Crossing,
+        on: places(curve, 0),
+        gap: None,
+    };
+    graph.vertices.first().cloned().or_else(|| graph.curves.first().map(start))
+}
+
+/// Where a curve starts or ends on each operand.
+fn places(branch: &Branch, end: usize) -> [Place; 2] {
+    branch.on.each_ref().map(|on| {
+        let point = if end == 0 {
+            on.pcurves.first().and_then(|first| first.points().first())
+        } else {
+            on.pcurves.last().and_then(|last| last.points().last())
+        };
+        Place { index: on.index, dimension: on.dimension, at: point.map_or([0.0; 2], |point| point.truncate().into()) }
+    })
+}
+
+/// The part of a path over `range`, with the pcurves that are not `known` found by projection.
+fn branch(
+    path: &Path,
+    range: [f64; 2],
+    known: [Vec<NurbsCurve>; 2],
+    on: On,
+    tolerance: f64,
+) -> Result<Branch, ShapeError> {
+    let spline = path.nurbs(range)?;
+    let length = if let Path::Spline(_) = path { spline::length(&spline) } else { path.length(range) };
+    let preimage = |side: usize, known: Vec<NurbsCurve>| {
+        let pcurves = match on.supports[side] {
+            _ if !known.is_empty() => known,
+            Support::Surface(surface) => pcurve::project(&spline, surface, tolerance)?,
+            Support::Wire(_) => vec![spline::segment(range.map(|t| DVec3::X * t), range)?],
+        };
+        Ok(Preimage { index: on.faces[side], dimension: on.supports[side].dimension(), pcurves })
+    };
+    let [first, second] = known;
+    let on = [preimage(0, first)?, preimage(1, second)?];
+    Ok(Branch { ends: None, contact: Contact::Crossing, length, spline, on })
+}
+
+/// The nodes of a sketch, numbered, and which of them are one.
+struct Joints {
+    points: Vec<DVec3>,
+    /// The nodes at the ends of each piece.
+    ends: Vec<Option<[usize; 2]>>,
+    /// The node of each spot.
+    spots: Vec<usize>,
+    /// Whether each node is a vertex of a part, a spot, or an end of a piece on an edge.
+    snapped: Vec<bool>,
+    classes: Classes,
+}
+
+impl Joints {
+    fn new(pieces: &[Piece], spots: &[(Node, Kind, [Place; 2])]) -> Self {
+        let mut numbers = FxHashMap::with_capacity_and_hasher(pieces.len() + spots.len(), Default::default());
+        let (mut points, mut snapped) = (Vec::with_capacity(pieces.len()), Vec::with_capacity(pieces.len()));
+        let mut number = |node: Node, special: bool| {
+            let number = *numbers.entry(node.key).or_insert_with(|| {
+                points.push(node.point);
+                snapped.push(matches!(node.key, Key::Vertex { .. }));
+                points.len() - 1
+            });
+            snapped[number] |= special;
+            number
+        };
+        let ends =
+            pieces.iter().map(|piece| piece.ends.map(|ends| ends.map(|end| number(end, piece.on_edge)))).collect();
+        let spots = spots.iter().map(|spot| number(spot.0, true)).collect();
+        Self { classes: Classes::new(points.len()), points, ends, spots, snapped }
+    }
+
+    /// Joins the nodes that are one. Returns for each piece the one that stands for it, or none if it is drawn in.
+    fn settle(&mut self, pieces: &[Piece], how: &Finish) -> Vec<Option<usize>> {
+        let mut kept: Vec<Option<usize>> = (0..pieces.len()).map(Some).collect();
+        if how.by_distance {
+            let tree = Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect());
+            for (k, &point) in self.points.iter().enumerate() {
+                let reach = if self.snapped[k] { how.tolerance } else { how.snap };
+                tree.find(|bounds| box_distance(bounds, point) <= reach)
+                    .into_iter()
+                    .for_each(|other| self.classes.join(k, other));
+            }
+        }
+        let mut twins = FxHashMap::<[usize; 2], Vec<usize>>::default();
+        for (k, piece) in pieces.iter().enumerate() {
+            let Some(ends) = self.ends[k].map(|ends| ends.map(|end| self.classes.of(end))) else { continue };
+            if piece.branch.length
+                <= if ends[0] == ends[1] { 3.0 * how.tolerance.min(100.0 * how.snap + piece.gap) } else { how.snap }
+            {
+                self.classes.join(ends[0], ends[1]);
+                kept[k] = None;
+            } else if how.by_distance {
+                let (others, middle) = (
+                    twins.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default(),
+                    piece.branch.spline.point(lerp(piece.branch.spline.domain(), 0.463)),
+                );
+                let same = |&other: &usize| {
+                    (piece.on_edge || pieces[other].on_edge)
+                        && spline::nearest(&pieces[other].branch.spline, middle).1
+                            <= 2.0 * (how.tolerance + piece.gap + pieces[other].gap)
+                };
+                match others.iter().copied().find(same) {
+                    Some(other) => kept[k] = Some(other),
+                    None => others.push(k),
+                }
+            }
+        }
+        if how.by_distance {
+            self.close_gaps(pieces, &kept, how);
+        }
+        kept
+    }
+
+    /// Joins loose ends that only the sloppiness of the faces keeps apart, the closest first. This happens where an
+    /// edge of one part passes an edge of the other.
+    fn close_gaps(&mut self, pieces: &[Piece], kept: &[Option<usize>], how: &Finish) {
+        let (mut odd, mut reach) = (vec![false; self.points.len()], vec![0.0_f64; self.points.len()]);
+        for (k, end) in (0..pieces.len())
+            .filter(|&k| kept[k] == Some(k))
+            .flat_map(|k| self.ends[k].into_iter().flatten().map(move |end| (k, end)))
+        {
+            let class = self.classes.of(end);
+            (odd[class], reach[class]) = (!odd[class], reach[class].max(2.0 * how.tolerance + 30.0 * pieces[k].gap));
+        }
+        let loose: Vec<usize> = (0..odd.len()).filter(|&k| odd[k]).collect();
+        let (tree, mut pairs) = (Tree::new(loose.iter().map(|&k| Bounds::of([self.points[k]])).collect()), Vec::new());
+        for &k in &loose {
+            let near = tree
+                .find(|bounds| box_distance(bounds, self.points[k]) <= reach[k])
+                .into_iter()
+                .map(|other| loose[other]);
+            pairs.extend(
+                near.filter(|&other| other != k).map(|other| (self.points[k].distance(self.points[other]), k, other)),
+            );
+        }
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, a, b) in pairs {
+            if odd[a] && odd[b] {
+                self.classes.join(a, b);
+                (odd[a], odd[b]) = (false, false);
+            }
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Surfaces that are held as a NURBS.
+
+use std::sync::{Arc, OnceLock};
+
+use secant_geometry::{self as geometry, Axis, Chart, DAffine3, DVec2, DVec3, Frame, knots};
+
+use super::{Domain, Surface, frame_transformed, lerp};
+
+/// How the file defined a surface.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Origin {
+    /// By control points.
+    Spline,
+    /// As a curve turned about the frame's z axis. The first parameter is the angle.
+    Revolution(Frame),
+    /// As a curve moved along a vector. The first parameter is the curve's.
+    Extrusion,
+    /// As the lines between two curves.
+    Ruled,
+    /// As another surface moved along its normals.
+    Offset,
+}
+
+impl Origin {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Spline => "b-spline",
+            Self::Revolution(_) => "revolution",
+            Self::Extrusion => "extrusion",
+            Self::Ruled => "ruled",
+            Self::Offset => "offset",
+        }
+    }
+}
+
+/// A NURBS surface, with what is needed to find points on it.
+#[derive(Debug)]
+pub(crate) struct Freeform {
+    pub shape: geometry::Surface,
+    pub origin: Origin,
+    pub domain: Domain,
+    /// The diagonal of the control points.
+    size: f64,
+    plane: OnceLock<Option<Frame>>,
+    seeds: OnceLock<Seeds>,
+}
+
+/// A grid of points from which to search for the nearest one.
+#[derive(Debug)]
+struct Seeds {
+    parameters: [Vec<f64>; 2],
+    points: Vec<DVec3>,
+}
+
+/// Points closer than this share of the surface's size are one. Files round to about seven digits.
+const SAME: f64 = 1e-6;
+
+/// Opposite sides closer than this share of the surface's size are a seam, though a sloppy one.
+const SEAM: f64 = 2e-4;
+
+impl Freeform {
+    pub fn surface(shape: geometry::Surface, origin: Origin) -> Surface {
+        let (nurbs, range) = (&shape.nurbs, shape.nurbs.domain());
+        let size = nurbs.bounds().diagonal();
+        let (mut closed, mut pole) = ([false; 2], [[false; 2]; 2]);
+        for axis in 0..2 {
+            let side = |across: f64| {
+                [0.0, 0.31, 0.58, 0.83].map(|share| {
+                    let mut at = [lerp(range[1 - axis], share); 2];
+                    at[axis] = lerp(range[axis], across);
+                    nurbs.point(at)
+                })
+            };
+            let sides = [side(0.0), side(1.0)];
+            pole[axis] = sides.map(|side| side.iter().all(|point| point.distance(side[0]) <= SAME * size));
+            // A narrow strip has sides as close, but does not leave them in between.
+            let (middle, gap) = (side(0.43), (0..4).map(|i| sides[0][i].distance(sides[1][i])).fold(0.0, f64::max));
+            closed[axis] = !pole[axis][0] && gap <= SEAM * size && middle[1].distance(sides[0][1]) > 10.0 * gap;
+        }
+        let domain = Domain { range, closed, pole };
+        Surface::Free(Arc::new(Self { shape, origin, domain, size, plane: OnceLock::new(), seeds: OnceLock::new() }))
+    }
+
+    pub fn transformed(&self, map: &DAffine3) -> Self {
+        let shape = geometry::Surface { nurbs: self.shape.nurbs.transformed(map), chart: self.shape.chart };
+        let origin = match self.origin {
+            Origin::Revolution(frame) => Origin::Revolution(frame_transformed(&frame, map)),
+            other => other,
+        };
+        let size = shape.nurbs.bounds().diagonal();
+        Self { shape, origin, domain: self.domain, size, plane: OnceLock::new(), seeds: OnceLock::new() }
+    }
+
+    fn axes(&self) -> [Axis; 2] {
+        match self.shape.chart {
+            Chart::Tensor(axes) => axes,
+            Chart::Triangle => [Axis::Plain; 2],
+        }
+    }
+
+    /// The point and the two first derivatives.
+    pub fn frame(&self, at: DVec2) -> [DVec3; 3] {
+        let (nurbs, mut at, mut rate) = (&self.shape.nurbs, self.domain.wrapped(at).to_array(), [1.0; 2]);
+        for (k, axis) in self.axes().into_iter().enumerate().filter(|axis| axis.1 == Axis::Angle) {
+            let first = knots::span(nurbs.degree()[k], nurbs.knots(k), at[k]);
+            let span = [nurbs.knots(k)[first], nurbs.knots(k)[first + 1]];
+            at[k] = axis.to_nurbs(span, at[k]);
+            rate[k] = axis.to_own(span, at[k]).1;
+        }
+        let [point, du, dv] = nurbs.frame(at);
+        [point, du / rate[0], dv / rate[1]]
+    }
+
+    /// The plane of the control points, if they have one.
+    pub fn plane(&self) -> Option<&Frame> {
+        let find = || {
+            let points = self.shape.nurbs.points();
+            let furthest = |measure: &dyn Fn(DVec3) -> f64| {
+                points.iter().map(|&point| point - points[0]).max_by(|&a, &b| measure(a).total_cmp(&measure(b)))
+            };
+            let along = furthest(&DVec3::length_squared)?;
+            let across = furthest(&|offset| offset.cross(along).length_squared())?;
+            let frame = Frame::new(points[0], along.cross(across), Some(along)).ok()?;
+            points.iter().all(|&point| frame.local(point).z.abs() <= 1e-9 * self.size).then_some(frame)
+        };
+        self.plane.get_or_init(find).as_ref()
+    }
+
+    /// The part over a box of parameters. Cutting off little is not worth the copy, and an angle is cut only at a knot.
+    pub fn patch(&self, ranges: [[f64; 2]; 2]) -> geometry::Surface {
+        let mut nurbs = None;
+        for (axis, [mut low, mut high]) in ranges.into_iter().enumerate() {
+            let ([start, end], all) = (self.domain.range[axis], self.shape.nurbs.knots(axis));
+            if low < start || high > end {
+                continue;
+            }
+            if self.axes()[axis] == Axis::Angle {
+                low = all.iter().copied().rfind(|&knot| knot <= low).unwrap_or(start);
+                high = all.iter().copied().find(|&knot| knot >= high).unwrap_or(end);
+            }
+            if low < high && high - low < 0.9 * (end - start) {
+                nurbs = Some(nurbs.as_ref().unwrap_or(&self.shape.nurbs).restricted(axis, [low, high]));
+            }
+        }
+        geometry::Surface {
+            nurbs: nurbs.unwrap_or_else(|| self.shape.nurbs.clone()),
+            chart: Chart::Tensor(self.axes()),
+        }
+    }
+
+    /// The parameters of the point nearest to `target`, and its distance. With `near`, the search stays local.
+    pub fn invert(&self, target: DVec3, near: Option<DVec2>) -> (DVec2, f64) {
+        if let Some(near) = near {
+            return self.descend(target, self.domain.wrapped(near));
+        }
+        let mut best = (DVec2::ZERO, f64::INFINITY);
+        for seed in self.seeds_near(target) {
+            let found = self.descend(target, seed);
+            best = if found.1 < best.1 || best.1.is_infinite() { found } else { best };
+            if best.1 <= SAME * self.size {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The few grid points that are nearer to `target` than their neighbours, the nearest first.
+    pub fn seeds_near(&self, target: DVec3) -> impl Iterator<Item = DVec2> {
+        let Seeds { parameters: [us, vs], points } = self.seeds.get_or_init(|| self.grid());
+        let far: Vec<f64> = points.iter().map(|point| point.distance_squared(target)).collect();
+        let columns = vs.len();
+        let lowest = |&k: &usize| {
+            let (here, j) = (far[k], k % columns);
+            (j == 0 || here < far[k - 1])
+                && (j + 1 == columns || here <= far[k + 1])
+                && (k < columns || here < far[k - columns])
+                && far.get(k + columns).is_none_or(|&next| here <= next)
+        };
+        let mut found: Vec<usize> = (0..far.len()).filter(lowest).collect();
+        found.sort_by(|&a, &b| far[a].total_cmp(&far[b]));
+        found.into_iter().take(8).map(move |k| DVec2::new(us[k / columns], vs[k % columns]))
+    }
+
+    fn grid(&self) -> Seeds {
+        let nurbs = &self.shape.nurbs;
+        let parameters = [0, 1].map(|axis| {
+            let (degree, all) = (nurbs.degree()[axis], nurbs.knots(axis));
+            let spans: Vec<usize> = knots::spans(degree, all).collect();
+            let count = (spans.len() * degree.min(4)).clamp(2, 24).max(spans.len()).min(400);
+            // The middles of equal steps keep off the sides, where a pole would leave the search without a direction.
+            let at = |i: usize| {
+                let place = (i as f64 + 0.5) / count as f64 * spans.len() as f64;
+                let k = spans[place as usize];
+                lerp([all[k], all[k + 1]], place.fract())
+            };
+            (0..count).map(at).collect::<Vec<f64>>()
+        });
+        let grid = parameters[0].iter().flat_map(|&u| parameters[1].iter().map(move |&v| DVec2::new(u, v)));
+        Seeds { points: grid.map(|at| self.frame(at)[0]).collect(), parameters }
+    }
+
+    /// Gauss-Newton steps towards the nearest point, shortened until they help, sliding along the sides.
+    fn descend(&self, target: DVec3, mut at: DVec2) -> (DVec2, f64) {
+        let (domain, floor) = (&self.domain, 1e-15 * (self.size + target.abs().max_element()));
+        let mut frame = self.frame(at);
+        let mut distance = frame[0].distance(target);
+        for _ in 0..50 {
+            let ([point, du, dv], widths) = (frame, [domain.width(0), domain.width(1)]);
+            let pull = DVec2::new((target - point).dot(du), (target - point).dot(dv));
+            // The small addition keeps a parameter still where it has no effect.
+            let [uu, vv] = [0, 1].map(|k| frame[k + 1].length_squared() + (1e-10 * self.size / widths[k]).powi(2));
+            let uv = du.dot(dv);
+            let mut step = DVec2::new(pull.x * vv - pull.y * uv, pull.y * uu - pull.x * uv) / (uu * vv - uv * uv);
+            let blocked = |k: usize, step: f64| !domain.closed[k] && at[k] == domain.range[k][usize::from(step > 0.0)];
+            if blocked(0, step.x) || !step.is_finite() {
+                step = DVec2::new(if blocked(0, pull.x) { 0.0 } else { pull.x / uu }, pull.y / vv);
+            } else if blocked(1, step.y) {
+                step = DVec2::new(pull.x / uu, if blocked(1, pull.y) { 0.0 } else { pull.y / vv });
+            }
+            for k in 0..2 {
+                let most = if domain.closed[k] { 0.2 } else { 1.0 } * widths[k];
+                step[k] = if blocked(k, step[k]) { 0.0 } else { step[k].clamp(-most, most) };
+            }
+            let mut length = (du * step.x + dv * step.y).length();
+            let last = length < 1e-9 * self.size;
+            loop {
+                if length.is_nan() || length <= floor.max(1e-7 * distance) {
+                    return (at, distance);
+                }
+                let next = domain.wrapped(at + step);
+                let there = self.frame(next);
+                if there[0].distance(target) < distance {
+                    (at, frame, distance) = (next, there, there[0].distance(target));
+                    break;
+                }
+                (step, length) = (0.3 * step, if last { 0.0 } else { 0.3 * length });
+            }
+            if last {
+                break;
+            }
+        }
+        (at, distance)
+    }
+}

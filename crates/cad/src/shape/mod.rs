@@ -1,0 +1,90 @@
+//! The curves and surfaces that edges and faces lie on. Lines, conics, quadrics and tori keep their closed forms.
+
+pub(crate) mod bernstein;
+pub(crate) mod fit;
+mod freeform;
+mod implicit;
+mod path;
+pub(crate) mod spline;
+mod surface;
+
+pub(crate) use freeform::{Freeform, Origin};
+pub(crate) use path::Path;
+pub(crate) use surface::{Domain, Surface};
+
+use secant_geometry::{Bounds, DAffine3, DVec3, Frame};
+
+/// Nodes and weights of five-point Gauss quadrature on the unit interval.
+pub(crate) const GAUSS: [(f64, f64); 5] = [
+    (0.046_910_077_030_668, 0.118_463_442_528_094_5),
+    (0.230_765_344_947_158_5, 0.239_314_335_249_683_3),
+    (0.5, 0.284_444_444_444_444_4),
+    (0.769_234_655_052_841_5, 0.239_314_335_249_683_3),
+    (0.953_089_922_969_332, 0.118_463_442_528_094_5),
+];
+
+/// The integral of `f` over `range`, in `pieces` equal steps.
+pub(crate) fn integral(range: [f64; 2], pieces: usize, mut f: impl FnMut(f64) -> f64) -> f64 {
+    let step = (range[1] - range[0]) / pieces as f64;
+    let mut sum = 0.0;
+    for piece in 0..pieces {
+        sum += GAUSS.iter().map(|(x, w)| w * f(range[0] + (piece as f64 + x) * step)).sum::<f64>();
+    }
+    sum * step
+}
+
+/// The value `share` of the way through `range`.
+#[inline]
+pub(crate) fn lerp([start, end]: [f64; 2], share: f64) -> f64 {
+    if share == 1.0 { end } else { start + (end - start) * share }
+}
+
+/// The box with `margin` added on every side.
+#[inline]
+pub(crate) fn widened(bounds: Bounds, margin: f64) -> Bounds {
+    Bounds { min: bounds.min - margin, max: bounds.max + margin }
+}
+
+/// The distance from a point to a box.
+#[inline]
+pub(crate) fn box_distance(bounds: &Bounds, point: DVec3) -> f64 {
+    (bounds.min - point).max(point - bounds.max).max(DVec3::ZERO).length()
+}
+
+/// Whether a box comes within `margin` of the plane `z = 0` of a frame.
+#[inline]
+pub(crate) fn box_meets_plane(bounds: &Bounds, plane: &Frame, margin: f64) -> bool {
+    let reach = (0.5 * (bounds.max - bounds.min)).dot(plane.z.abs());
+    (bounds.centre() - plane.origin).dot(plane.z).abs() <= reach + margin
+}
+
+/// A box that holds the image of a box.
+pub(crate) fn box_transformed(bounds: &Bounds, map: &DAffine3) -> Bounds {
+    if bounds.min.x > bounds.max.x {
+        return Bounds::EMPTY;
+    }
+    let (centre, half, m) = (map.transform_point3(bounds.centre()), 0.5 * (bounds.max - bounds.min), map.matrix3);
+    let reach = m.x_axis.abs() * half.x + m.y_axis.abs() * half.y + m.z_axis.abs() * half.z;
+    Bounds { min: centre - reach, max: centre + reach }
+}
+
+/// The factor by which a similarity stretches lengths.
+pub(crate) fn scale_of(map: &DAffine3) -> f64 {
+    map.matrix3.determinant().abs().cbrt()
+}
+
+/// Whether the map keeps angles, to the six digits that files and people give.
+pub(crate) fn is_similarity(map: &DAffine3) -> bool {
+    let scale = scale_of(map);
+    let gram = (map.matrix3.transpose() * map.matrix3) / (scale * scale);
+    map.is_finite() && (1e-12..1e12).contains(&scale) && gram.abs_diff_eq(secant_geometry::DMat3::IDENTITY, 1e-4)
+}
+
+/// The image of a frame under a similarity. A mirror makes it left-handed, which keeps every parameter's meaning.
+pub(crate) fn frame_transformed(frame: &Frame, map: &DAffine3) -> Frame {
+    let [x, y, z] = [frame.x, frame.y, frame.z].map(|axis| map.transform_vector3(axis));
+    let z = z.normalize();
+    let x = x.reject_from_normalized(z).normalize();
+    let across = z.cross(x);
+    Frame { origin: map.transform_point3(frame.origin), x, y: across * across.dot(y).signum(), z }
+}

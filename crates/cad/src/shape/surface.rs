@@ -1,0 +1,280 @@
+//! The surfaces under faces, with the parameters of ISO 10303-42.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::sync::Arc;
+
+use secant_geometry::{self as geometry, Bounds, Curve, DAffine3, DVec2, DVec3, Frame, ShapeError};
+
+use super::{Freeform, Path, frame_transformed, scale_of};
+
+/// A surface, often unbounded. Formulas are in the frame's coordinates.
+#[derive(Clone, Debug)]
+pub(crate) enum Surface {
+    /// `(u, v, 0)`.
+    Plane(Frame),
+    /// `(r cos u, r sin u, v)` with `r = radius + slope v`, where that is not negative. A cylinder has no slope.
+    Cone { frame: Frame, radius: f64, slope: f64 },
+    /// `(r cos u, r sin u, minor sin v)` with `r = major + minor cos v`, where that is not negative. A sphere has no
+    /// major radius; the inner part of a torus that passes through itself has a negative one.
+    Torus { frame: Frame, major: f64, minor: f64 },
+    /// Any other surface.
+    Free(Arc<Freeform>),
+}
+
+/// Where a surface's parameters run, and what happens at the ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Domain {
+    /// The range of each parameter, possibly infinite.
+    pub range: [[f64; 2]; 2],
+    /// Whether each parameter comes round to its start.
+    pub closed: [bool; 2],
+    /// Whether the side on which each parameter is lowest, or highest, is a single point.
+    pub pole: [[bool; 2]; 2],
+}
+
+impl Domain {
+    /// The width of the range of parameter `axis`.
+    #[inline]
+    pub fn width(&self, axis: usize) -> f64 {
+        self.range[axis][1] - self.range[axis][0]
+    }
+
+    /// The shortest step that has the effect of `step` on parameter `axis`.
+    #[inline]
+    pub fn shortest(&self, axis: usize, step: f64) -> f64 {
+        let width = self.width(axis);
+        if self.closed[axis] && step.abs() > 0.5 * width { step - width * (step / width).round() } else { step }
+    }
+
+    /// The shortest step from one point to another.
+    #[inline]
+    pub fn step(&self, from: DVec2, to: DVec2) -> DVec2 {
+        DVec2::new(self.shortest(0, to.x - from.x), self.shortest(1, to.y - from.y))
+    }
+
+    /// The same point with parameters within the ranges.
+    pub fn wrapped(&self, mut at: DVec2) -> DVec2 {
+        for (axis, [low, high]) in self.range.into_iter().enumerate() {
+            if !(low..=high).contains(&at[axis]) {
+                let wrapped = if self.closed[axis] { low + (at[axis] - low).rem_euclid(high - low) } else { at[axis] };
+                at[axis] = wrapped.clamp(low, high);
+            }
+        }
+        at
+    }
+}
+
+const ENDLESS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
+impl Surface {
+    /// The name of the surface's type.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Plane(_) => "plane",
+            Self::Cone { slope: 0.0, .. } => "cylinder",
+            Self::Cone { .. } => "cone",
+            Self::Torus { major: 0.0, .. } => "sphere",
+            Self::Torus { .. } => "torus",
+            Self::Free(free) => free.origin.name(),
+        }
+    }
+
+    /// Where the parameters run.
+    pub fn domain(&self) -> Domain {
+        let round =
+            |v, closed, pole| Domain { range: [[0.0, TAU], v], closed: [true, closed], pole: [[false; 2], pole] };
+        match *self {
+            Self::Plane(_) => Domain { range: [ENDLESS; 2], closed: [false; 2], pole: [[false; 2]; 2] },
+            Self::Cone { slope: 0.0, .. } => round(ENDLESS, false, [false; 2]),
+            Self::Cone { radius, slope, .. } if slope > 0.0 => {
+                round([-radius / slope, ENDLESS[1]], false, [true, false])
+            }
+            Self::Cone { radius, slope, .. } => round([ENDLESS[0], -radius / slope], false, [false, true]),
+            Self::Torus { major: 0.0, .. } => round([-FRAC_PI_2, FRAC_PI_2], false, [true; 2]),
+            Self::Torus { major, minor, .. } if major > minor => round([0.0, TAU], true, [false; 2]),
+            Self::Torus { major, minor, .. } => {
+                let reach = if major == minor { PI } else { (-major / minor).acos() };
+                round([-reach, reach], false, [true; 2])
+            }
+            Self::Free(ref free) => free.domain,
+        }
+    }
+
+    /// The point and the two first derivatives.
+    #[inline]
+    pub fn frame(&self, at: DVec2) -> [DVec3; 3] {
+        let turned = |frame: &Frame, [r, z]: [f64; 2], [dr, dz]: [f64; 2]| {
+            let (sin, cos) = at.x.sin_cos();
+            let (out, along) = (frame.x * cos + frame.y * sin, frame.y * cos - frame.x * sin);
+            [frame.origin + out * r + frame.z * z, along * r, out * dr + frame.z * dz]
+        };
+        match self {
+            Self::Plane(frame) => [frame.point(at.extend(0.0)), frame.x, frame.y],
+            Self::Cone { frame, radius, slope } => turned(frame, [radius + slope * at.y, at.y], [*slope, 1.0]),
+            Self::Torus { frame, major, minor } => {
+                let (sin, cos) = at.y.sin_cos();
+                turned(frame, [major + minor * cos, minor * sin], [-minor * sin, minor * cos])
+            }
+            Self::Free(free) => free.frame(at),
+        }
+    }
+
+    /// The point.
+    #[inline]
+    pub fn point(&self, at: DVec2) -> DVec3 {
+        self.frame(at)[0]
+    }
+
+    /// The unit normal, or zero at a pole.
+    pub fn normal(&self, at: DVec2) -> DVec3 {
+        let [_, du, dv] = self.frame(at);
+        du.cross(dv).normalize_or_zero()
+    }
+
+    /// The parameters of the point nearest to `target`, and its distance. `near` are the parameters of a point close
+    /// by: they start the search, and give the angle at a pole.
+    #[inline]
+    pub fn invert(&self, target: DVec3, near: Option<DVec2>) -> (DVec2, f64) {
+        let polar = |frame: &Frame, size: f64| {
+            let local = frame.local(target);
+            let out = local.truncate().length();
+            let on_axis = out <= 1e-12 * (size + target.abs().max_element());
+            let angle = if on_axis { near.map_or(0.0, |near| near.x) } else { local.y.atan2(local.x) };
+            (if angle < 0.0 { angle + TAU } else { angle }, out, local.z)
+        };
+        match *self {
+            Self::Plane(ref frame) => {
+                let local = frame.local(target);
+                (local.truncate(), local.z.abs())
+            }
+            Self::Cone { ref frame, radius, slope } => {
+                let (angle, out, z) = polar(frame, radius.abs());
+                let v = (z + slope * (out - radius)) / (1.0 + slope * slope);
+                let v = if radius + slope * v < 0.0 { -radius / slope } else { v };
+                (DVec2::new(angle, v), DVec2::new(out - radius - slope * v, z - v).length())
+            }
+            Self::Torus { ref frame, major, minor } => {
+                let (angle, out, z) = polar(frame, minor);
+                let (v, offset) = (z.atan2(out - major), DVec2::new(out - major, z));
+                if major == 0.0 || major > minor {
+                    let v = if major > 0.0 && v < 0.0 { v + TAU } else { v };
+                    return (DVec2::new(angle, v), (offset.length() - minor).abs());
+                }
+                let at = self.domain().wrapped(DVec2::new(angle, v));
+                (at, offset.distance(DVec2::from_angle(at.y) * minor))
+            }
+            Self::Free(ref free) => free.invert(target, near),
+        }
+    }
+
+    /// As [`Self::invert`] from `near`, but searches everywhere if that ends further than `slack` from `target`.
+    #[inline]
+    pub fn follow(&self, target: DVec3, near: DVec2, slack: f64) -> (DVec2, f64) {
+        let local = self.invert(target, Some(near));
+        if local.1 <= slack || !matches!(self, Self::Free(_)) {
+            return local;
+        }
+        let anywhere = self.invert(target, None);
+        if anywhere.1 < 0.5 * local.1 { anywhere } else { local }
+    }
+
+    /// The poles, each with the parameter that is at an end of its range there, and which end.
+    pub fn poles(&self) -> impl Iterator<Item = (DVec3, usize, usize)> {
+        let domain = self.domain();
+        let sides = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(move |&(axis, end)| domain.pole[axis][end]);
+        sides.map(move |(axis, end)| {
+            let mut at = DVec2::splat(domain.range[1 - axis][0]);
+            at[axis] = domain.range[axis][end];
+            (self.point(at), axis, end)
+        })
+    }
+
+    /// The plane that the surface lies in, if there is one.
+    pub fn plane(&self) -> Option<&Frame> {
+        match self {
+            Self::Plane(frame) => Some(frame),
+            Self::Free(free) => free.plane(),
+            _ => None,
+        }
+    }
+
+    /// A box that holds the face with edges in `edges`. A face on a plane, a cylinder or a cone is within the
+    /// convex hull of its edges and the apex.
+    pub fn bounds(&self, edges: Bounds) -> Bounds {
+        match self {
+            Self::Plane(_) | Self::Cone { .. } => edges,
+            Self::Torus { frame, major, minor } => {
+                let reach = (DVec3::ONE - frame.z * frame.z).map(|s| s.max(0.0).sqrt()) * major.max(0.0) + *minor;
+                edges.union(Bounds { min: frame.origin - reach, max: frame.origin + reach })
+            }
+            Self::Free(free) => edges.union(free.shape.nurbs.bounds()),
+        }
+    }
+
+    /// Ranges of the parameters that cover what lies within a box.
+    pub fn ranges_within(&self, bounds: &Bounds) -> [[f64; 2]; 2] {
+        let along = |frame: &Frame, axis: DVec3| {
+            let (middle, reach) =
+                ((bounds.centre() - frame.origin).dot(axis), 0.5 * (bounds.max - bounds.min).dot(axis.abs()));
+            [middle - reach, middle + reach]
+        };
+        match self {
+            Self::Plane(frame) => [along(frame, frame.x), along(frame, frame.y)],
+            Self::Cone { frame, .. } => [[0.0, TAU], along(frame, frame.z)],
+            _ => self.domain().range,
+        }
+    }
+
+    /// The part over a box of parameters, or a little more, as a NURBS with the same parameters.
+    pub fn patch(&self, ranges: [[f64; 2]; 2]) -> Result<geometry::Surface, ShapeError> {
+        let right_handed = |frame: &Frame| Frame { z: frame.x.cross(frame.y), ..*frame };
+        let turned =
+            |frame: &Frame, profile: Curve| geometry::Surface::revolved(&profile, &right_handed(frame), ranges[0]);
+        match *self {
+            Self::Plane(ref frame) => geometry::Surface::plane(frame, ranges),
+            Self::Cone { ref frame, radius, slope } => {
+                turned(frame, Curve::line(frame.origin + frame.x * radius, frame.x * slope + frame.z, ranges[1])?)
+            }
+            Self::Torus { ref frame, major, minor } => {
+                let (centre, x, y) = (frame.origin + frame.x * major, frame.x * minor, frame.z * minor);
+                turned(frame, Path::Arc { centre, x, y, range: ranges[1] }.curve()?)
+            }
+            Self::Free(ref free) => Ok(free.patch(ranges)),
+        }
+    }
+
+    /// The part over a box of parameters and no more. Its parameters may differ from the surface's.
+    pub fn exact_patch(&self, ranges: [[f64; 2]; 2]) -> Result<geometry::Surface, ShapeError> {
+        let Self::Free(free) = self else { return self.patch(ranges) };
+        let [low, high] = [0, 1].map(|end| DVec2::new(ranges[0][end], ranges[1][end]));
+        let mut nurbs = free.shape.nurbs.clone();
+        for axis in 0..2 {
+            let ([start, end], slack) = (free.domain.range[axis], 1e-6 * free.domain.width(axis));
+            if high[axis] - low[axis] > end - start - slack {
+                continue;
+            }
+            let inside =
+                |at: DVec2| free.shape.to_nurbs(at.clamp(DVec2::splat(start), DVec2::splat(end)).to_array())[axis];
+            if low[axis] < start - slack || high[axis] > end + slack || inside(low) >= inside(high) {
+                return Err(ShapeError::new("trim", "the range is empty, or runs past the end of the surface"));
+            }
+            nurbs = nurbs.restricted(axis, [inside(low), inside(high)]);
+        }
+        Ok(nurbs.into())
+    }
+
+    /// The image under a similarity. Parameters that are lengths scale with it.
+    pub fn transformed(&self, map: &DAffine3) -> Self {
+        let (moved, scale) = (|frame| frame_transformed(frame, map), scale_of(map));
+        match self {
+            Self::Plane(frame) => Self::Plane(moved(frame)),
+            Self::Cone { frame, radius, slope } => {
+                Self::Cone { frame: moved(frame), radius: radius * scale, slope: *slope }
+            }
+            Self::Torus { frame, major, minor } => {
+                Self::Torus { frame: moved(frame), major: major * scale, minor: minor * scale }
+            }
+            Self::Free(free) => Self::Free(Arc::new(free.transformed(map))),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! CAD models as operands.
+
+use std::borrow::Cow;
+
+use secant_cad::Model;
+use secant_formats::{Definition, Face};
+use secant_geometry::graph::Graph;
+use secant_intersect::Settings;
+
+use crate::geometry::Body;
+use crate::source::Source;
+use crate::{Error, Result, Shape, Summary};
+
+/// Reads STEP or IGES. A file of curves alone is a list of shapes.
+pub(crate) fn parse(text: &str) -> Result<Source> {
+    let model = secant_cad::read(text).map_err(Error::input)?;
+    let Some(curves) = model.curves().filter(|_| model.source().skipped.is_empty()) else {
+        return Ok(Source::Model(model));
+    };
+    let shapes = curves.into_iter().map(|curve| Shape::new(Definition::Curve(curve.nurbs)));
+    Ok(Source::Shapes(shapes.collect::<Result<_>>()?))
+}
+
+pub(crate) fn summarize(model: &Model, summary: &mut Summary) {
+    summary.count((0..model.len()).filter_map(|index| model.face(index)).map(|face| face.kind));
+    for (name, faces) in model.parts() {
+        *summary.parts.entry(name.to_owned()).or_default() += faces;
+    }
+    let extent = model.extent();
+    summary.bounds = Some([extent.min.into(), extent.max.into()]);
+    summary.units = Some("mm".into());
+    summary.accuracy = Some(model.source().accuracy).filter(|&accuracy| accuracy > 0.0);
+}
+
+pub(crate) fn skipped(model: &Model) -> Vec<String> {
+    let line = |skipped: &secant_cad::Skipped| match skipped.part.as_str() {
+        "" => format!("#{}: {}", skipped.entity, skipped.cause),
+        part => format!("#{} of {part}: {}", skipped.entity, skipped.cause),
+    };
+    model.source().skipped.iter().map(line).collect()
+}
+
+pub(crate) fn describe(model: &Model, index: usize) -> Face {
+    let Some(face) = model.face(index) else { return Face::default() };
+    Face { domain: model.domain(index), name: None, part: Some(face.part.to_owned()), entity: Some(face.entity) }
+}
+
+/// Where two operands meet, of which at least one is a model.
+pub(crate) fn intersect(operands: [&Body; 2], settings: &Settings) -> Result<Graph> {
+    let [a, b] = operands.map(|body| match body {
+        Body::Model(model) => Ok(Cow::Borrowed(model)),
+        Body::Shapes(list) => Model::from_shapes(list.prepared.shapes()).map(Cow::Owned),
+    });
+    Ok(secant_cad::intersect(&*a?, &*b?, settings))
+}
