@@ -1,7 +1,9 @@
 //! Rational curves and surfaces, as four polynomials.
 
+use crate::algebra::gcd::gcd_of;
+use crate::algebra::matrix::Matrix;
 use crate::algebra::quotient::common_multiple;
-use crate::limits::MAX_DEGREE;
+use crate::limits::{MAX_CURVE_DEGREE, MAX_DEGREE, MAX_SURFACE_DEGREE};
 use crate::{Error, Poly, Quotient, Result, parse};
 
 /// The space of parameters, which says how the polynomials are made homogeneous.
@@ -104,4 +106,52 @@ impl Parameterization {
     pub fn coordinates(&self) -> &[Poly; 4] {
         &self.coordinates
     }
+
+    /// The same map with coprime integer coefficients.
+    pub(crate) fn integral(&self) -> Self {
+        let mut scaled = self.clone();
+        Poly::make_coprime(&mut scaled.coordinates);
+        scaled
+    }
+
+    /// The same map without a common factor, at its true degree, with coprime integer coefficients.
+    pub(crate) fn reduced(&self) -> Self {
+        let common = gcd_of(&self.coordinates);
+        let coordinates = self.coordinates.each_ref().map(|f| f.exactly_over(&common));
+        Self { degree: self.form.degree_of(&coordinates), coordinates, ..self.clone() }.integral()
+    }
+
+    /// Checks that the image has the dimension of the parameters, and a degree that the algebra takes.
+    pub(crate) fn check(&self) -> Result<()> {
+        let [m, n] = self.degree;
+        let (bound, limit, what) = match self.form {
+            Form::Curve => (m, MAX_CURVE_DEGREE, format!("a curve of degree {m} is too large")),
+            Form::Triangular => (m * m, MAX_SURFACE_DEGREE, format!("a patch of degree {m} is too large")),
+            Form::Tensor => (2 * m * n, MAX_SURFACE_DEGREE, format!("a patch of bidegree ({m}, {n}) is too large")),
+        };
+        if bound > limit {
+            return Err(Error::TooLarge(format!(
+                "{what}: its degree in space may be {bound}, and the limit is {limit}"
+            )));
+        }
+        let entry =
+            |i: usize, j: usize| if i < 2 { self.coordinates[j].derivative(i) } else { self.coordinates[j].clone() };
+        match Matrix::from_fn(3, 4, entry).generic_rank() - 1 {
+            0 if self.form == Form::Curve => Err(Error::Invalid("the curve is really a single point".into())),
+            0 => Err(Error::Invalid("the surface is really a single point".into())),
+            1 if self.form != Form::Curve => Err(Error::Invalid("the surface is really a curve".into())),
+            _ => Ok(()),
+        }
+    }
+
+    /// The reduced map, checked.
+    pub(crate) fn prepared(&self) -> Result<Self> {
+        let reduced = self.reduced();
+        reduced.check().map(|()| reduced)
+    }
+}
+
+/// The minors of two points' coordinates, which all vanish where the points are the same or one is undefined.
+pub(crate) fn cross(a: &[Poly; 4], b: &[Poly; 4]) -> Vec<Poly> {
+    (0..4).flat_map(|i| (0..i).map(move |j| &(&a[i] * &b[j]) - &(&a[j] * &b[i]))).collect()
 }

@@ -22,6 +22,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod error;
+pub mod exact;
 mod export;
 mod features;
 mod frame;

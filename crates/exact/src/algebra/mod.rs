@@ -1,5 +1,17 @@
 //! Numbers, polynomials and matrices over the rationals.
 
+pub mod ball;
+pub mod determinant;
+pub mod factor;
+pub mod gcd;
+mod isolate;
+pub mod matrix;
+pub mod null_space;
 pub mod number;
 pub mod poly;
 pub mod quotient;
+pub mod random;
+pub mod resultant;
+pub mod roots;
+pub mod solve;
+mod zassenhaus;

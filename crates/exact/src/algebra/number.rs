@@ -77,3 +77,37 @@ pub fn scaled_by_ten(digits: Integer, exponent: isize) -> Rational {
 pub fn binomial(n: usize, k: usize) -> Integer {
     (0..k).fold(Integer::ONE, |b, i| b * (n - i) / (i + 1))
 }
+
+/// The binary logarithm of the magnitude; minus infinity for zero.
+pub fn log2(n: &Integer) -> f64 {
+    let shift = bits(n).saturating_sub(62);
+    (i64::try_from(abs(n) >> shift).unwrap_or_default() as f64).log2() + shift as f64
+}
+
+/// The binary logarithm of the magnitude of a nonzero number, to within less than one.
+pub fn magnitude(q: &Rational) -> isize {
+    bits(q.numerator()) as isize - q.denominator().bit_len() as isize
+}
+
+/// A number rounded to some significant digits, with an exponent if it is very large or small.
+pub fn decimal(q: &Rational, digits: usize) -> String {
+    if q.is_zero() {
+        return "0".into();
+    }
+    let mut exponent = (magnitude(q) as f64 * std::f64::consts::LOG10_2).floor() as isize - 1;
+    let text = loop {
+        let text = abs(&(q * scaled_by_ten(Integer::ONE, digits as isize - 1 - exponent)).round()).to_string();
+        if text.len() <= digits {
+            break text;
+        }
+        exponent += 1;
+    };
+    let sign = if *q < Rational::ZERO { "-" } else { "" };
+    match exponent {
+        -6..0 => format!("{sign}0.{}{text}", "0".repeat(exponent.unsigned_abs() - 1)),
+        0.. if (exponent as usize) < digits - 1 => {
+            format!("{sign}{}.{}", &text[..=exponent as usize], &text[exponent as usize + 1..])
+        }
+        _ => format!("{sign}{}.{}e{exponent}", &text[..1], &text[1..]),
+    }
+}

@@ -1,5 +1,6 @@
 //! Readers of shapes. The format is told from the content, never from the file's name.
 
+mod algebra;
 mod geomdl;
 mod json;
 mod node;
@@ -12,6 +13,7 @@ use secant_geometry::Shape;
 use crate::limits::MAX_SHAPE_BYTES;
 use crate::{Entry, ReadError};
 
+pub use algebra::algebra;
 pub use node::number;
 
 /// What a reader does with each entry as soon as it has it, so that a fault can be placed in the text.

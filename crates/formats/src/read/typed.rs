@@ -33,7 +33,7 @@ pub(super) fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>> {
 }
 
 /// Splits at the separators that are outside all brackets.
-fn split<'a>(part: &'a str, separators: &[char]) -> Vec<&'a str> {
+pub(super) fn split<'a>(part: &'a str, separators: &[char]) -> Vec<&'a str> {
     let mut depth = 0_isize;
     let at_top = |c: char| {
         depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
@@ -43,7 +43,7 @@ fn split<'a>(part: &'a str, separators: &[char]) -> Vec<&'a str> {
 }
 
 /// What lies between the bracket that starts `part` and the one that ends it.
-fn inside<'a>(text: &str, part: &'a str) -> Result<&'a str> {
+pub(super) fn inside<'a>(text: &str, part: &'a str) -> Result<&'a str> {
     let mut depth = 0;
     for (i, c) in part.char_indices() {
         depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
@@ -98,7 +98,7 @@ pub(super) fn entry(text: &str, line: &str) -> Result<Entry> {
     }
 }
 
-fn placed(text: &str, part: &str, error: Error) -> ReadError {
+pub(super) fn placed(text: &str, part: &str, error: Error) -> ReadError {
     let Error::Syntax { position, message } = error else { return ReadError::from(error).at_part(text, part) };
     ReadError::new(message).at_part(text, &part[part.char_indices().nth(position).map_or(part.len(), |c| c.0)..])
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod common;
+mod exact;
 mod info;
 mod input;
 mod intersect;
@@ -43,6 +44,7 @@ enum Command {
     SelfIntersect(self_intersect::Args),
     Section(section::Args),
     Info(info::Args),
+    Exact(exact::Args),
     /// Print the script that completes commands and flags in a shell
     Completions {
         /// The shell to print it for
@@ -91,6 +93,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::SelfIntersect(args) => args.run(),
         Command::Section(args) => args.run(),
         Command::Info(args) => args.run(),
+        Command::Exact(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "secant", &mut script);

@@ -3,68 +3,14 @@
 //! Variables are numbered; whoever holds a polynomial holds their names. Invariant: the terms are integers over one
 //! positive denominator, in lowest terms, none zero, sorted from the leading one down in graded lexicographic order.
 
+mod arithmetic;
+mod monomial;
+
 use std::collections::BTreeMap;
-use std::ops::{Add, Mul, Neg, Sub};
+
+pub use monomial::{MAX_VARIABLES, Monomial};
 
 use super::number::{self, Integer, Rational};
-
-/// The most variables of a polynomial.
-pub const MAX_VARIABLES: usize = 7;
-
-/// A product of powers, ordered by total degree and then lexicographically.
-///
-/// The total degree and the exponents are packed in 16 bits each, so that comparing and multiplying are one operation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Monomial(u128);
-
-impl Monomial {
-    /// The empty product.
-    pub const ONE: Self = Self(0);
-
-    fn shift(variable: usize) -> usize {
-        16 * (MAX_VARIABLES - 1 - variable)
-    }
-
-    /// The monomial with these exponents of the first variables.
-    pub fn new(exponents: &[usize]) -> Self {
-        exponents.iter().enumerate().fold(Self::ONE, |m, (variable, &e)| m.times(Self::power(variable, e)))
-    }
-
-    /// A power of one variable.
-    pub fn power(variable: usize, exponent: usize) -> Self {
-        Self((exponent as u128) << Self::shift(variable) | (exponent as u128) << (16 * MAX_VARIABLES))
-    }
-
-    /// The exponent of one variable.
-    pub fn exponent(self, variable: usize) -> usize {
-        (self.0 >> Self::shift(variable)) as u16 as usize
-    }
-
-    /// The exponents of the first `N` variables.
-    pub fn exponents<const N: usize>(self) -> [usize; N] {
-        std::array::from_fn(|variable| self.exponent(variable))
-    }
-
-    /// The sum of the exponents.
-    pub fn degree(self) -> usize {
-        (self.0 >> (16 * MAX_VARIABLES)) as usize
-    }
-
-    /// The product.
-    pub fn times(self, other: Self) -> Self {
-        Self(self.0 + other.0)
-    }
-
-    /// The quotient, if it is a monomial.
-    pub fn over(self, other: Self) -> Option<Self> {
-        (0..MAX_VARIABLES).all(|v| self.exponent(v) >= other.exponent(v)).then(|| Self(self.0 - other.0))
-    }
-
-    /// The same with another exponent of one variable.
-    pub fn with(self, variable: usize, exponent: usize) -> Self {
-        Self(self.0 - Self::power(variable, self.exponent(variable)).0).times(Self::power(variable, exponent))
-    }
-}
 
 /// A polynomial with rational coefficients.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,6 +73,10 @@ impl Poly {
 
     /// The numerators over a new positive denominator, in lowest terms.
     fn over(mut self, denominator: Integer) -> Self {
+        if denominator.is_one() {
+            self.denominator = denominator;
+            return self;
+        }
         let common = number::content([&denominator].into_iter().chain(self.terms.iter().map(|term| &term.1)));
         if !common.is_one() {
             self.terms.iter_mut().for_each(|term| term.1 /= &common);
@@ -261,28 +211,88 @@ impl Poly {
         point.iter().enumerate().fold(self.clone(), |f, (variable, value)| f.at(variable, value)).leading()
     }
 
-    /// The quotient by a nonzero polynomial, if it leaves no remainder.
-    pub fn divide(&self, divisor: &Self) -> Option<Self> {
-        // By Gauss's lemma, the quotient of an integer polynomial by a primitive one has integer coefficients.
-        let primitive = divisor.clone().primitive();
-        let ((lead, leading), tail) = primitive.terms.split_first()?;
-        let mut rest: BTreeMap<Monomial, Integer> = self.terms.iter().cloned().collect();
-        let mut terms = Vec::new();
-        while let Some((m, c)) = rest.pop_last() {
-            if c.is_zero() {
-                continue;
-            }
-            let (m, q) = (m.over(*lead)?, &c / leading);
-            if &q * leading != c {
-                return None;
-            }
-            for (n, d) in tail {
-                *rest.entry(m.times(*n)).or_default() -= &q * d;
-            }
-            terms.push((m, q));
+    /// The result of putting a polynomial for one variable.
+    pub fn with(&self, variable: usize, value: &Self) -> Self {
+        self.coefficients_in(variable).iter().rev().fold(Self::ZERO, |sum, part| &(&sum * value) + part)
+    }
+
+    /// The variables that occur, in order.
+    pub fn variables(&self) -> Vec<usize> {
+        let degrees = self.degrees();
+        (0..MAX_VARIABLES).filter(|&v| degrees[v] > 0).collect()
+    }
+
+    /// One more than the last variable that occurs; 0 for a constant.
+    pub fn arity(&self) -> usize {
+        self.degrees().iter().rposition(|&degree| degree > 0).map_or(0, |v| v + 1)
+    }
+
+    /// The degree in each variable.
+    pub fn degrees(&self) -> [usize; MAX_VARIABLES] {
+        Monomial::highest(self.terms.iter().map(|term| term.0))
+    }
+
+    /// The lowest total degree of a term; 0 for the zero polynomial.
+    pub fn least_degree(&self) -> usize {
+        self.terms.last().map_or(0, |term| term.0.degree())
+    }
+
+    /// Whether all the terms have one total degree.
+    pub fn is_homogeneous(&self) -> bool {
+        self.least_degree() == self.total_degree()
+    }
+
+    /// The terms brought up to one total degree by a variable that does not occur.
+    pub fn homogenized(&self, variable: usize, degree: usize) -> Self {
+        self.map_monomials(|m| Some(m.with(variable, degree - m.degree())))
+    }
+
+    /// The product with a monomial.
+    pub fn shifted(&self, by: Monomial) -> Self {
+        let terms = self.terms.iter().map(|(m, c)| (m.times(by), c.clone())).collect();
+        Self { terms, denominator: self.denominator.clone() }
+    }
+
+    /// The coefficients of the monomials in some variables: polynomials in the others.
+    pub fn collected(&self, variables: &[usize]) -> BTreeMap<Monomial, Self> {
+        let mut parts: BTreeMap<Monomial, Self> = BTreeMap::new();
+        for (m, c) in &self.terms {
+            let key = m.part(variables);
+            parts.entry(key).or_default().terms.push((m.over(key).unwrap_or_default(), c.clone()));
         }
-        let scale = primitive.leading() / divisor.leading() / Rational::from(self.denominator.clone());
-        Some(Self { terms, denominator: Integer::ONE }.scaled(&scale))
+        parts.into_iter().map(|(key, part)| (key, part.over(self.denominator.clone()))).collect()
+    }
+
+    /// The numerators of a polynomial in one variable, from the constant one up; none for zero.
+    pub fn dense(&self) -> Vec<Integer> {
+        let mut dense = vec![Integer::ZERO; if self.is_zero() { 0 } else { self.total_degree() + 1 }];
+        self.terms.iter().for_each(|(m, c)| dense[m.degree()] = c.clone());
+        dense
+    }
+
+    /// The polynomial in one variable with these coefficients, from the constant one up.
+    pub fn from_dense(variable: usize, coefficients: Vec<Integer>) -> Self {
+        Self::from_integers(coefficients.into_iter().enumerate().map(|(e, c)| (Monomial::power(variable, e), c)))
+    }
+
+    /// The linear form in the first variables with these coefficients.
+    pub fn linear(coefficients: impl IntoIterator<Item = Integer>) -> Self {
+        Self::from_integers(coefficients.into_iter().enumerate().map(|(v, c)| (Monomial::power(v, 1), c)))
+    }
+
+    /// The least common denominator of several polynomials.
+    pub fn common_denominator<'a>(all: impl IntoIterator<Item = &'a Self>) -> Integer {
+        all.into_iter().filter(|f| !f.denominator.is_one()).fold(Integer::ONE, |d, f| number::lcm(&d, &f.denominator))
+    }
+
+    /// Scales several polynomials by one positive number, to integer coefficients without a common divisor.
+    pub fn make_coprime(all: &mut [Self]) {
+        let content = number::content(all.iter().flat_map(|f| f.terms.iter().map(|term| &term.1)));
+        let denominator = Self::common_denominator(&*all);
+        if !(content.is_zero() || content.is_one() && denominator.is_one()) {
+            let scale = number::ratio(denominator, content);
+            all.iter_mut().for_each(|f| *f = f.scaled(&scale));
+        }
     }
 
     /// The polynomial in the notation of SymPy, Singular and Macaulay2: `3*s^2*t - 1/2`.
@@ -303,64 +313,5 @@ impl Poly {
             text += &factors.join("*");
         }
         if text.is_empty() { "0".to_owned() } else { text }
-    }
-
-    fn plus(&self, other: &Self, sign: i32) -> Self {
-        let common = number::lcm(&self.denominator, &other.denominator);
-        let (a, b) = (&common / &self.denominator, &common / &other.denominator * sign);
-        let left = self.terms.iter().map(|(m, c)| (*m, c * &a));
-        Self::from_integers(left.chain(other.terms.iter().map(|(m, c)| (*m, c * &b)))).over(common)
-    }
-}
-
-impl Add for &Poly {
-    type Output = Poly;
-    fn add(self, other: Self) -> Poly {
-        self.plus(other, 1)
-    }
-}
-
-impl Sub for &Poly {
-    type Output = Poly;
-    fn sub(self, other: Self) -> Poly {
-        self.plus(other, -1)
-    }
-}
-
-impl Neg for &Poly {
-    type Output = Poly;
-    fn neg(self) -> Poly {
-        self.scaled(&Rational::NEG_ONE)
-    }
-}
-
-impl Mul for &Poly {
-    type Output = Poly;
-    fn mul(self, other: Self) -> Poly {
-        let mut sums: BTreeMap<Monomial, Integer> = BTreeMap::new();
-        for (m, c) in &self.terms {
-            for (n, d) in &other.terms {
-                *sums.entry(m.times(*n)).or_default() += c * d;
-            }
-        }
-        Poly::from_integers(sums.into_iter().rev()).over(&self.denominator * &other.denominator)
-    }
-}
-
-impl std::iter::Sum for Poly {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        let parts: Vec<_> = parts.collect();
-        let common = parts.iter().fold(Integer::ONE, |d, part| number::lcm(&d, &part.denominator));
-        let terms = parts.into_iter().flat_map(|part| {
-            let scale = &common / part.denominator;
-            part.terms.into_iter().map(move |(m, c)| (m, c * &scale))
-        });
-        Self::from_integers(terms).over(common)
-    }
-}
-
-impl std::iter::Product for Poly {
-    fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
-        factors.fold(Self::one(), |product, factor| &product * &factor)
     }
 }

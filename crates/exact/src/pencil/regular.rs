@@ -1,0 +1,80 @@
+//! Companion linearization, and the regular part of a pencil (Busé and Luu Ba 2012, sections 4.2 and 4.4).
+//!
+//! The regular part does not carry the whole spectrum, as the paper has it: the blocks that are split off can hold a
+//! power of `t` and a polynomial in `s`. Its determinant always divides the common divisor of the largest minors.
+
+use super::delta_w::delta_w;
+use crate::algebra::determinant::determinant;
+use crate::algebra::matrix::Matrix;
+use crate::{Monomial, Poly};
+
+/// The matrix `A - t B`, in which `A` and `B` are free of `t`.
+#[derive(Clone, Debug)]
+pub struct Pencil {
+    /// `A`.
+    pub a: Matrix,
+    /// `B`.
+    pub b: Matrix,
+    /// The variable `t`.
+    pub variable: usize,
+}
+
+impl Pencil {
+    /// The generalized companion pencil, which is equivalent to the transpose of `m` beside an identity.
+    pub fn companion(m: &Matrix, variable: usize) -> Self {
+        let (size, degree, parts) = (m.rows(), m.degree(variable).max(1), m.map(|f| f.coefficients_in(variable)));
+        let top = (degree - 1) * size;
+        let part =
+            |power: usize, i: usize, j: usize| parts[(j % size, i - top)].get(power).cloned().unwrap_or_default();
+        let unit = |here: bool| Poly::constant(i32::from(here));
+        let a = |i, j| if i < top { unit(j == i + size) } else { part(j / size, i, j) };
+        let b = |i, j| if i < top || j < top { unit(i == j) } else { -&part(degree, i, j) };
+        let rows = top + m.cols();
+        Self { a: Matrix::from_fn(rows, top + size, a), b: Matrix::from_fn(rows, top + size, b), variable }
+    }
+
+    /// `A - t B`.
+    pub fn matrix(&self) -> Matrix {
+        let entry = |i, j| &self.a[(i, j)] - &self.b[(i, j)].shifted(Monomial::power(self.variable, 1));
+        Matrix::from_fn(self.a.rows(), self.a.cols(), entry)
+    }
+
+    /// The determinant of a square pencil.
+    pub fn determinant(&self) -> Poly {
+        determinant(&self.matrix())
+    }
+
+    /// The square pencil with a nonzero determinant that is left when the singular blocks are split off. `A` and `B`
+    /// are in variable 0.
+    pub fn regular_part(self) -> Self {
+        self.deflated().transposed().deflated()
+    }
+
+    fn transposed(&self) -> Self {
+        Self { a: self.a.transposed(), b: self.b.transposed(), variable: self.variable }
+    }
+
+    /// Splits off blocks until the pencil has full column rank: the columns that `A` sends to zero, and the rows that
+    /// `B` fills in them.
+    fn deflated(mut self) -> Self {
+        while self.matrix().generic_rank() < self.a.cols() {
+            let columns = delta_w(&self.a);
+            let (b, rank, height) = (self.b.times(&columns.w), columns.delta.cols(), self.a.rows());
+            let rows = delta_w(&b.select(0..height, rank..b.cols()).transposed());
+            let kept = rows.w.select(0..height, rows.delta.cols()..height).transposed();
+            (self.a, self.b) = (kept.times(&columns.delta), kept.times(&b.select(0..height, 0..rank)));
+            self = self.tidied().transposed().tidied().transposed();
+        }
+        self
+    }
+
+    /// An equivalent pencil whose columns have the least degrees.
+    fn tidied(&self) -> Self {
+        let (height, stacked) = (self.a.rows(), self.a.transposed().beside(&self.b.transposed()).transposed());
+        let mut columns = delta_w(&stacked).delta.columns();
+        columns.iter_mut().for_each(|column| Poly::make_coprime(column));
+        let reduced = Matrix::from_columns(2 * height, columns);
+        let half = |start: usize| reduced.select(start..start + height, 0..reduced.cols());
+        Self { a: half(0), b: half(height), variable: self.variable }
+    }
+}

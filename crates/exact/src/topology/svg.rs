@@ -1,0 +1,57 @@
+//! Draws a graph.
+
+use super::{Graph, Kind};
+use crate::algebra::number::{Rational, to_f64};
+
+/// The side of the box on the page, and the margin around it.
+const SIDE: f64 = 600.0;
+const MARGIN: f64 = 60.0;
+
+impl Graph {
+    /// An SVG picture of the curve in its box, with the vertices marked. `names` are those of variables.
+    pub fn to_svg(&self, names: &[String]) -> String {
+        let place = |point: [&Rational; 2]| {
+            let [x, y] =
+                [0, 1].map(|v| to_f64(&((point[v] - &self.window[v][0]) / (&self.window[v][1] - &self.window[v][0]))));
+            [MARGIN + SIDE * x, MARGIN + SIDE * (1.0 - y)]
+        };
+        let (page, far) = (SIDE + 2.0 * MARGIN, SIDE + MARGIN);
+        let mut lines = vec![
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {page} {page}" font-family="sans-serif" font-size="14">"#
+            ),
+            format!(r#"<rect width="{page}" height="{page}" fill="white"/>"#),
+            format!(r#"<rect x="{MARGIN}" y="{MARGIN}" width="{SIDE}" height="{SIDE}" fill="none" stroke="gray"/>"#),
+        ];
+        for (v, [low, high]) in self.window.iter().enumerate() {
+            for (share, label) in
+                [(0.0, to_f64(low).to_string()), (0.5, names[v].clone()), (1.0, to_f64(high).to_string())]
+            {
+                let (x, y, anchor) = if v == 0 {
+                    (MARGIN + SIDE * share, far + 22.0, "middle")
+                } else {
+                    (MARGIN - 8.0, far - SIDE * share + 5.0, "end")
+                };
+                lines.push(format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}">{label}</text>"#));
+            }
+        }
+        for edge in &self.edges {
+            let points: Vec<_> =
+                edge.points.iter().map(|p| place(p.each_ref())).map(|[x, y]| format!("{x:.2},{y:.2}")).collect();
+            lines.push(format!(
+                r#"<polyline points="{}" fill="none" stroke="navy" stroke-width="1.5"/>"#,
+                points.join(" ")
+            ));
+        }
+        for vertex in &self.vertices {
+            let [x, y] = place(vertex.point.each_ref().map(|x| x.value()));
+            let (radius, colour) = match vertex.kind {
+                Kind::Isolated | Kind::Singular => (4, "crimson"),
+                Kind::Critical => (2, "darkorange"),
+                Kind::Boundary => (2, "gray"),
+            };
+            lines.push(format!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius}" fill="{colour}"/>"#));
+        }
+        lines.join("\n") + "\n</svg>\n"
+    }
+}

@@ -1,0 +1,159 @@
+//! `intersect`.
+
+use super::matrices::regular_pencil;
+use super::plane_curves::with_topology;
+use super::points::real_parameters;
+use super::represent::{curve_matrix, surface_matrix};
+use super::{Input, Settings, expected, factor_list, families, names, unused, variables};
+use crate::algebra::determinant::{determinant, minors_gcd, substitute};
+use crate::algebra::factor::factors;
+use crate::curve::{Curve, Divisor, end_point, point_at};
+use crate::pencil::Pencil;
+use crate::report::{Names, Record, Report, Value};
+use crate::representation::Representation;
+use crate::surface::{Supports, Surface};
+use crate::topology::lift::PullBack;
+use crate::{Error, Form, Parameterization, Poly, Result};
+
+/// Where two curves, a curve and a surface, two surfaces, or a family and a surface meet.
+pub fn intersect(inputs: &[Input], settings: &Settings) -> Result<Report> {
+    let wrong = || expected("two curves or surfaces, or a family and a surface", inputs);
+    let [a, b] = inputs else { return Err(wrong()) };
+    let asks_matrix = settings.pencil || settings.squared;
+    if !asks_matrix {
+        unused(
+            &[("nu", settings.nu.is_some()), ("toric", settings.toric)],
+            "an intersection without `pencil` or `squared`",
+        )?;
+    }
+    if a.curve().or(b.curve()).is_some() {
+        unused(&[("topology", settings.topology), ("semi-implicit", settings.semi_implicit)], "a curve")?;
+    }
+    match (a.curve(), b.curve(), a.surface(), b.surface()) {
+        (Some(first), Some(second), ..) => curves(first, second, settings),
+        (Some(curve), _, _, Some(surface)) | (_, Some(curve), Some(surface), _) => {
+            curve_and_surface(curve, surface, settings)
+        }
+        (_, _, Some(first), Some(second)) if !settings.semi_implicit => surfaces(first, second, b, settings),
+        (.., Some(_)) => families::intersect(a, b, settings).ok_or_else(wrong)?,
+        (_, _, Some(_), _) => families::intersect(b, a, settings).ok_or_else(wrong)?,
+        _ => Err(wrong()),
+    }
+}
+
+/// The real points of a curve at the parameters of a divisor.
+fn real_points(map: &Parameterization, divisor: &Divisor, counted: bool) -> Value {
+    let one = |(mut root, multiplicity): (Option<crate::algebra::roots::Root>, usize)| {
+        let t = root.as_mut().map(|root| root.quotient(&Poly::variable(0), &Poly::one()));
+        let record = Record::default().with("t", t).with("point", point_at(map, &mut root));
+        record.with_some("multiplicity", counted.then_some(multiplicity))
+    };
+    divisor.real().into_iter().map(one).collect()
+}
+
+/// Adds what the settings ask for of the first shape's matrix along the second, whose intersection is `whole`.
+fn with_matrices(
+    record: Record,
+    chosen: impl FnOnce() -> Result<(Representation, bool)>,
+    along: &Parameterization,
+    whole: Option<&Poly>,
+    settings: &Settings,
+) -> Result<Record> {
+    if !settings.pencil && !settings.squared {
+        return Ok(record);
+    }
+    let (representation, true) = chosen()? else {
+        return Err(Error::OutsideTheory("the matrix of that degree does not represent the shape: raise `nu`".into()));
+    };
+    let (matrix, own): (_, Names) = (representation.at(along.coordinates()), along.names().into());
+    let is_curve = along.form() == Form::Curve;
+    let pencil = (settings.pencil && matrix.generic_rank() == matrix.rows()).then(|| {
+        let whole = whole.cloned().unwrap_or_else(|| minors_gcd(&matrix, matrix.rows()));
+        if !is_curve {
+            return regular_pencil(&matrix, &whole, &own);
+        }
+        let moved = |f: &Poly| f.renamed(&[1]);
+        regular_pencil(&matrix.map(moved), &moved(&whole), &["_".into(), own[0].clone()].into())
+    });
+    let squared = settings.squared.then(|| {
+        let square = matrix.times(&matrix.transposed());
+        let finite = determinant(&square).primitive();
+        let record = Record::default().with("size", square.rows()).with("determinant", (finite.clone(), &own));
+        let companion = is_curve.then(|| Pencil::companion(&square, 0).a.rows());
+        let eigenvalues = is_curve.then(|| real_parameters(&Divisor { finite, at_infinity: 0 }));
+        record
+            .with_some("companion_size", companion)
+            .with_some("real_eigenvalues", eigenvalues)
+            .with("matrix", (square, &own))
+    });
+    Ok(record.with_some("pencil", pencil).with_some("squared", squared))
+}
+
+fn with_factors(record: Record, f: &Poly, names: &Names, settings: &Settings) -> Record {
+    record.with_some("factors", settings.factors.then(|| factor_list(factors(f), names)))
+}
+
+fn curves(first: &Parameterization, second: &Parameterization, settings: &Settings) -> Result<Report> {
+    let (first, second) = (
+        Curve::new(first).map_err(|e| e.within("the first input"))?,
+        second.prepared().map_err(|e| e.within("the second input"))?,
+    );
+    let (finite, names) = (first.parameters_on(&second), &second.names().into());
+    let (contained, at_infinity) = (finite.is_zero(), first.preimages(&end_point(&second)).degree() > 0);
+    let record = Record::default().with("contained", contained).with("squarefree", (finite.clone(), names));
+    let record = with_factors(record, &finite, names, settings).with("at_infinity", at_infinity);
+    let divisor = Divisor { finite, at_infinity: usize::from(at_infinity && !contained) };
+    let record = record.with("real_points", real_points(&second, &divisor, false));
+    let chosen = || curve_matrix(&first, settings).map(|(matrix, _, represents)| (matrix, represents));
+    Ok(with_matrices(record, chosen, &second, None, settings)?.into())
+}
+
+/// The equation of a surface along a shape, and the fields that the settings add.
+fn pulled_back(surface: &Surface, along: &Parameterization, settings: &Settings) -> Result<(Poly, usize, Record)> {
+    let equation = surface.equation()?;
+    let found = substitute(&equation, along.coordinates()).primitive();
+    let chosen = || surface_matrix(surface, settings).map(|chosen| (chosen.representation, chosen.represents));
+    let whole = settings.pencil.then(|| found.pow(surface.degrees()[1]));
+    let extra = with_factors(Record::default(), &found, &along.names().into(), settings);
+    Ok((found, equation.total_degree(), with_matrices(extra, chosen, along, whole.as_ref(), settings)?))
+}
+
+fn curve_and_surface(curve: &Parameterization, surface: &Parameterization, settings: &Settings) -> Result<Report> {
+    let (curve, surface) = (curve.prepared()?, Surface::new(surface)?);
+    let (finite, degree, extra) = pulled_back(&surface, &curve, settings)?;
+    let divisor = Divisor::common(&[(finite, degree * curve.degree()[0])]);
+    let mut record = Record::default()
+        .with("contained", divisor.finite.is_zero())
+        .with("polynomial", Value::Polynomial(divisor.finite.clone(), curve.names().into()))
+        .with("multiplicity_at_infinity", divisor.at_infinity)
+        .with("real_points", real_points(&curve, &divisor, true));
+    record.0.extend(extra.0);
+    Ok(record.into())
+}
+
+fn surfaces(first: &Parameterization, second: &Parameterization, input: &Input, settings: &Settings) -> Result<Report> {
+    let (first, second) = (
+        Surface::new(first).map_err(|e| e.within("the first input"))?,
+        second.prepared().map_err(|e| e.within("the second input"))?,
+    );
+    let (curve, degree, extra) = pulled_back(&first, &second, settings)?;
+    let (own, found) =
+        (names(second.names().iter().map(String::as_str)), second.form().degree_of(std::slice::from_ref(&curve)));
+    let missing = [0, 1].map(|v| if curve.is_zero() { 0 } else { degree * second.degree()[v] - found[v] });
+    let mut record = Record::default()
+        .with("contained", curve.is_zero())
+        .with("variables", variables(&own))
+        .with("curve", (curve.clone(), &own))
+        .with(
+            "multiplicity_at_infinity",
+            if second.form() == Form::Tensor { missing.into() } else { Value::from(missing[0]) },
+        );
+    record.0.extend(extra.0);
+    if !settings.topology {
+        return Ok(record.into());
+    }
+    let supports = Supports::of_form(&first.map);
+    let representation = first.planes(&supports, supports.safe());
+    let pull_back = PullBack::new([&first.map, &second], &representation);
+    with_topology(record, &curve, own, [input.range(0), input.range(1)], Some(&|at| pull_back.lift(at)), settings)
+}

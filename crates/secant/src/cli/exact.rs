@@ -1,0 +1,279 @@
+//! `secant exact`.
+
+use std::ffi::OsString;
+
+use super::{Answer, Common, Failure, Outcome, input};
+use crate::exact::{self, Input, Query, Verb};
+
+const AFTER_HELP: &str = "\
+An input is a JSON file, - for standard input, or a formula: a shape, a polynomial, a matrix or a family.
+
+Examples:
+  secant exact implicitize \"(s^2+t^2+1 : t : s*t : s)\"
+  secant exact intersect \"sphere(1)\" \"(s, t, 0.6)\" --topology --box=-1,1,-1,1 -o circle.svg
+  secant exact delta-w \"[[t, t^2], [1, t]]\"
+  secant exact implicitize \"family(x - u*w, y*u - z)\"";
+
+/// Algebra over the rationals: matrix representations, implicit equations, intersections and topology
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// The matrix whose rank drops exactly on a curve or a surface
+    Mrep {
+        #[command(flatten)]
+        degree: Degree,
+        /// The polynomials that the rows stand for
+        #[arg(long, value_parser = ["monomial", "bernstein"])]
+        basis: Option<String>,
+        /// Allow moving quadrics, for a smaller matrix
+        #[arg(long)]
+        quadrics: bool,
+        /// Give the matrix times its transpose
+        #[arg(long)]
+        squared: bool,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+    /// The three moving planes that generate all those of a curve
+    MuBasis(Shared<1, 1>),
+    /// The implicit equation of a surface, a plane curve or a semi-implicit family
+    Implicitize {
+        /// Take the matrix's rows from the Newton polygon
+        #[arg(long)]
+        toric: bool,
+        /// How to eliminate a family's parameter; a surface is then taken as a family
+        #[arg(long, value_parser = ["sylvester", "jouanolou-lazard", "determinantal", "resolution"])]
+        route: Option<String>,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+    /// Whether points lie on a curve, a surface or a family, and all their parameters
+    Locate {
+        /// A point; may be repeated
+        #[arg(long, value_name = "X,Y,Z[,W]", required = true, allow_hyphen_values = true)]
+        point: Vec<String>,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+    /// The singular points of a curve, with their multiplicities
+    SingularPoints(Shared<1, 1>),
+    /// Where two curves or surfaces meet, or a family and a surface
+    Intersect {
+        #[command(flatten)]
+        degree: Degree,
+        /// Add the regular pencil A - tB, and the factors that its determinant lacks
+        #[arg(long)]
+        pencil: bool,
+        /// Add the matrix times its transpose, and its determinant
+        #[arg(long)]
+        squared: bool,
+        /// Take the first surface as a family of curves
+        #[arg(long)]
+        semi_implicit: bool,
+        #[command(flatten)]
+        curve: PlaneCurve,
+        #[command(flatten)]
+        shared: Shared<2, 2>,
+    },
+    /// The Bezoutian matrix of one surface with itself, of two surfaces, or of polynomials
+    Bezoutian {
+        /// Take polynomials, one more than these variables, and eliminate the variables
+        #[arg(long, value_name = "X,Y")]
+        eliminate: Option<String>,
+        #[command(flatten)]
+        curve: PlaneCurve,
+        #[command(flatten)]
+        shared: Shared<1, 4>,
+    },
+    /// The decomposition M W = [Δ, 0] of a matrix in one variable
+    DeltaW(Shared<1, 1>),
+    /// The curve and the points at which a matrix in two variables drops rank
+    Spectrum {
+        /// Reduce the pencil even if the matrix is large
+        #[arg(long)]
+        pencil: bool,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+    /// A surface as a family of implicit curves, indexed by its first parameter
+    SemiImplicitize(Shared<1, 1>),
+    /// The equations of members of a family
+    Fibre {
+        /// A value of the parameter, or infinity; may be repeated
+        #[arg(long, value_name = "U", required = true, allow_hyphen_values = true)]
+        at: Vec<String>,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+    /// The certified graph of a polynomial's real zeros in a box
+    Topology {
+        /// The range of each variable [default: 0,1,0,1]
+        #[arg(long = "box", value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true)]
+        bounds: Option<String>,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
+}
+
+#[derive(clap::Args)]
+struct Degree {
+    /// The matrix's degree; two numbers for a tensor product [default: the smallest that represents]
+    #[arg(long, value_name = "N[,N]")]
+    nu: Option<String>,
+    /// Take the matrix's rows from the Newton polygon
+    #[arg(long)]
+    toric: bool,
+}
+
+#[derive(clap::Args)]
+struct PlaneCurve {
+    /// Add the irreducible factors
+    #[arg(long)]
+    factors: bool,
+    /// Add the certified graph of the plane curve, lifted to the other parameters and to space
+    #[arg(long)]
+    topology: bool,
+    /// The graph's range of each variable [default: the parameters' domain]
+    #[arg(long = "box", value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true, requires = "topology")]
+    bounds: Option<String>,
+}
+
+/// The inputs, from `LEAST` to `MOST` of them, and the flags of every verb.
+#[derive(clap::Args)]
+struct Shared<const LEAST: usize, const MOST: usize> {
+    /// A file, - for standard input, or a formula (after --, if it starts with a minus)
+    #[arg(value_name = "INPUT", required = true, num_args = 1..=MOST)]
+    inputs: Vec<OsString>,
+    /// Which shape of a list to take; once for each input, in order
+    #[arg(long, value_name = "N")]
+    index: Vec<usize>,
+    /// Which span of a NURBS to take, from 0; once for each input, in order
+    #[arg(long, value_name = "I[,J]", value_parser = span)]
+    span: Vec<[usize; 2]>,
+    /// Print the result as LaTeX
+    #[arg(long, conflicts_with = "json")]
+    latex: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// Parses an input. A polynomial such as `x - 2y` has none of the signs by which other formulas are told from names.
+fn read(word: &OsString, parse: impl Fn(&str) -> crate::Result<Input>) -> crate::Result<Input> {
+    let is_polynomial = |text: &str| {
+        let is_short = |run: &str| run.len() <= 2;
+        text.split(|c: char| !c.is_alphabetic()).all(is_short) && !std::path::Path::new(text).exists()
+    };
+    input::parse(word, &parse).or_else(|error| {
+        word.to_str().filter(|text| is_polynomial(text)).and_then(|text| parse(text).ok()).ok_or(error)
+    })
+}
+
+fn span(text: &str) -> Result<[usize; 2], std::num::ParseIntError> {
+    let (first, second) = text.split_once(',').unwrap_or((text, "0"));
+    Ok([first.trim().parse()?, second.trim().parse()?])
+}
+
+/// A flag's name, with its value if it is given.
+type Flag = (&'static str, Option<String>);
+
+fn switch(name: &'static str, on: bool) -> Flag {
+    (name, on.then(String::new))
+}
+
+impl Degree {
+    fn flags(self) -> Vec<Flag> {
+        vec![("nu", self.nu), switch("toric", self.toric)]
+    }
+}
+
+impl PlaneCurve {
+    fn flags(self) -> Vec<Flag> {
+        vec![switch("factors", self.factors), switch("topology", self.topology), ("box", self.bounds)]
+    }
+}
+
+struct Printed {
+    answer: exact::Answer,
+    latex: bool,
+}
+
+impl Answer for Printed {
+    const EXTENSIONS: &'static [&'static str] = &["json", "txt", "tex", "svg"];
+
+    fn json(&self) -> String {
+        self.answer.to_json()
+    }
+
+    fn table(&self) -> String {
+        (if self.latex { format!("\\[\n{}\n\\]", self.answer.to_latex()) } else { self.answer.to_string() }) + "\n"
+    }
+
+    fn file(&self, extension: &str) -> crate::Result<String> {
+        match extension {
+            "svg" => self.answer.to_svg().ok_or_else(|| crate::Error::input("there is no curve to draw")),
+            _ => Ok(Self { answer: self.answer.clone(), latex: extension == "tex" }.table()),
+        }
+    }
+}
+
+impl<const LEAST: usize, const MOST: usize> Shared<LEAST, MOST> {
+    fn run(self, verb: Verb, flags: Vec<Flag>) -> Outcome {
+        let count = self.inputs.len();
+        let draws = verb == Verb::Topology || flags.contains(&switch("topology", true));
+        let is_svg = |path: &std::path::PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("svg"));
+        if !(LEAST..=MOST).contains(&count) {
+            return Err(Failure::Usage(format!("this takes {} inputs, not {count}", count.clamp(LEAST, MOST))));
+        } else if self.index.len().max(self.span.len()) > count {
+            return Err(Failure::Usage("--index and --span may be given once for each input".into()));
+        } else if !draws && self.common.output.as_ref().is_some_and(is_svg) {
+            return Err(Failure::Usage("only a topology can be drawn as SVG".into()));
+        }
+        self.common.check::<Printed>(&self.inputs.iter().map(OsString::as_os_str).collect::<Vec<_>>())?;
+        let mut query = Query::new(verb);
+        for (name, value) in flags.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            query = query.set(name, &value).map_err(|error| Failure::Usage(format!("--{name}: {error}")))?;
+        }
+        for (k, word) in self.inputs.iter().enumerate() {
+            query = query
+                .input(read(word, |text| Input::pick(text, self.index.get(k).copied(), self.span.get(k).copied()))?);
+        }
+        self.common.answer(|options| Ok(Printed { answer: query.run(&options)?, latex: self.latex }))
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let each = |name, values: Vec<String>| values.into_iter().map(|value| (name, Some(value))).collect();
+        match self.command {
+            Command::Mrep { degree, basis, quadrics, squared, shared } => {
+                let own = vec![("basis", basis), switch("quadrics", quadrics), switch("squared", squared)];
+                shared.run(Verb::Mrep, [degree.flags(), own].concat())
+            }
+            Command::MuBasis(shared) => shared.run(Verb::MuBasis, Vec::new()),
+            Command::Implicitize { toric, route, shared } => {
+                shared.run(Verb::Implicitize, vec![switch("toric", toric), ("route", route)])
+            }
+            Command::Locate { point, shared } => shared.run(Verb::Locate, each("point", point)),
+            Command::SingularPoints(shared) => shared.run(Verb::SingularPoints, Vec::new()),
+            Command::Intersect { degree, pencil, squared, semi_implicit, curve, shared } => {
+                let own =
+                    vec![switch("pencil", pencil), switch("squared", squared), switch("semi-implicit", semi_implicit)];
+                shared.run(Verb::Intersect, [degree.flags(), own, curve.flags()].concat())
+            }
+            Command::Bezoutian { eliminate, curve, shared } => {
+                shared.run(Verb::Bezoutian, [vec![("eliminate", eliminate)], curve.flags()].concat())
+            }
+            Command::DeltaW(shared) => shared.run(Verb::DeltaW, Vec::new()),
+            Command::Spectrum { pencil, shared } => shared.run(Verb::Spectrum, vec![switch("pencil", pencil)]),
+            Command::SemiImplicitize(shared) => shared.run(Verb::SemiImplicitize, Vec::new()),
+            Command::Fibre { at, shared } => shared.run(Verb::Fibre, each("at", at)),
+            Command::Topology { bounds, shared } => shared.run(Verb::Topology, vec![("box", bounds)]),
+        }
+    }
+}
