@@ -1,30 +1,23 @@
 //! The floating-point engine: where curves and surfaces meet, to a tolerance.
+//!
+//! `shape` cuts shapes into smooth sheets of Bézier patches. For each pair of sheets, `search` puts a seed on every
+//! feature, `contact` decides what each is and has `trace` follow it, and `assemble` joins the results into one graph.
 
-use secant_geometry::graph::{Graph, Reason, Region, Unresolved};
-use secant_geometry::{Bounds, Control, Shape};
+mod assemble;
+mod contact;
+mod newton;
+mod pair;
+mod prepared;
+mod query;
+mod roots;
+mod search;
+mod shape;
+mod trace;
+mod tree;
 
-/// A list of shapes, ready for any number of queries from any number of threads.
-#[derive(Debug)]
-pub struct Prepared {
-    shapes: Vec<Shape>,
-}
-
-impl Prepared {
-    /// Prepares the shapes. Most of the work is put off until a query needs it.
-    pub fn new(shapes: Vec<Shape>) -> Self {
-        Self { shapes }
-    }
-
-    /// The shapes, in order.
-    pub fn shapes(&self) -> &[Shape] {
-        &self.shapes
-    }
-
-    /// A box that holds them all.
-    pub fn bounds(&self) -> Bounds {
-        self.shapes.iter().fold(Bounds::EMPTY, |all, shape| all.union(shape.bounds()))
-    }
-}
+pub use prepared::Prepared;
+use secant_geometry::graph::Graph;
+use secant_geometry::{Bounds, Control};
 
 /// How to run a query.
 #[derive(Clone, Debug)]
@@ -46,23 +39,10 @@ pub fn finest_tolerance(bounds: &Bounds) -> f64 {
 
 /// Where the shapes of `a` meet those of `b`.
 pub fn intersect(a: &Prepared, b: &Prepared, settings: &Settings) -> Graph {
-    let whole = |(index, shape): (usize, &Shape)| {
-        let ranges = match shape {
-            Shape::Curve(curve) => [curve.nurbs.domain(), [0.0; 2]],
-            Shape::Surface(surface) => surface.nurbs.domain(),
-        };
-        Region { index, dimension: shape.dimension(), ranges }
-    };
-    let mut graph = Graph { tolerance: settings.tolerance, ..Graph::default() };
-    for first in a.shapes.iter().enumerate() {
-        for second in b.shapes.iter().enumerate().filter(|s| s.1.bounds().meets(&first.1.bounds(), graph.tolerance)) {
-            graph.unresolved.push(Unresolved { reason: Reason::Budget, on: [whole(first), whole(second)] });
-        }
-    }
-    graph
+    query::run([a, b], false, settings)
 }
 
 /// Where the shapes meet themselves and each other, but for seams, poles and shared edges.
 pub fn self_intersect(shapes: &Prepared, settings: &Settings) -> Graph {
-    intersect(shapes, shapes, settings)
+    query::run([shapes; 2], true, settings)
 }

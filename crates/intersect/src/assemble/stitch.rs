@@ -1,0 +1,276 @@
+//! Merging what neighbouring sheets each found on the edge between them.
+
+use secant_geometry::graph::Kind;
+use secant_geometry::{Bounds, DVec3};
+
+use super::{Arc, Fragment, Groups};
+use crate::contact::reach_for;
+use crate::pair::Pair;
+use crate::trace::{Node, Piece};
+use crate::tree::Tree;
+
+/// Joints nearer than this share of the tolerance are one vertex as they stand.
+const ONE: f64 = 0.35;
+
+pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+    if all.joints.is_empty() && all.arcs.len() < 2 {
+        return;
+    }
+    merge_joints(all, pairs, tolerance);
+    if all.arcs.iter().any(|arc| arc.on_edge) {
+        split_at_joints(all, tolerance);
+        drop_twins(all, pairs, tolerance);
+    }
+    drop_lone_joints(all, tolerance);
+}
+
+/// The arc ends at each joint.
+pub fn incidence(all: &Fragment) -> Vec<Vec<[usize; 2]>> {
+    let mut ends = vec![Vec::new(); all.joints.len()];
+    for (k, arc) in all.arcs.iter().enumerate() {
+        arc.ends.iter().flatten().enumerate().for_each(|(end, &joint)| ends[joint].push([k, end]));
+    }
+    ends
+}
+
+fn length(arc: &Arc) -> f64 {
+    arc.pieces.iter().map(|piece| piece.step).sum()
+}
+
+/// The pieces that carry an end of an arc on to a point.
+fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<Piece>> {
+    let (piece, t) = (&arc.pieces[end * (arc.pieces.len() - 1)], end as f64);
+    let probe = pair.frames(piece.cursors(pair, t));
+    let node = Node::new(&probe, piece.tangent(t) * (2.0 * t - 1.0), probe.sine());
+    reach_for(pair, &Node { point: piece.point(t), ..node }, target)
+}
+
+/// Merges the joints of curves that stand for one contact. Arcs are carried on to the vertex where they fall short.
+fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+    let ends = incidence(all);
+    let reach = |k: usize| all.joints[k].radius.max(tolerance);
+    let tree = Tree::new(
+        (0..ends.len()).map(|k| Bounds { min: all.joints[k].point - reach(k), max: all.joints[k].point + reach(k) }),
+    );
+    let mut leaders: Vec<usize> = (0..ends.len()).collect();
+    for exact in [true, false] {
+        let mut merged = vec![false; ends.len()];
+        (0..ends.len()).filter(|&k| leaders[k] != k).for_each(|k| (merged[k], merged[leaders[k]]) = (true, true));
+        for k in (0..ends.len()).filter(|&k| !ends[k].is_empty() && (exact || !merged[k])) {
+            let joint = all.joints[k];
+            let mut near = tree.near(&Bounds::of([joint.point]), if exact { 0.0 } else { joint.radius });
+            near.retain(|&other| {
+                other != k && leaders[other] == other && !ends[other].is_empty() && (!exact || other < k)
+            });
+            let distance = |other: usize| all.joints[other].point.distance(joint.point);
+            let is_own = |other: usize| ends[other].iter().any(|end| ends[k].iter().any(|own| own[0] == end[0]));
+            let may_bridge = |other: usize| {
+                let apart = all.joints[other].source != joint.source
+                    || ends[k].iter().any(|end| all.arcs[end[0]].on_edge)
+                    || distance(other) <= 2.0 * tolerance;
+                apart && !is_own(other) && distance(other) <= joint.radius.max(all.joints[other].radius)
+            };
+            near.retain(|&other| if exact { distance(other) <= ONE * tolerance } else { may_bridge(other) });
+            let Some(other) = near.into_iter().min_by(|&a, &b| distance(a).total_cmp(&distance(b))) else { continue };
+            if !exact && leaders.iter().enumerate().all(|(j, &leader)| leader != k || j == k) {
+                let target = all.joints[other].point;
+                let ways =
+                    ends[k].iter().map(|&[arc, end]| bridge(&pairs[all.arcs[arc].source], &all.arcs[arc], end, target));
+                let Some(ways) =
+                    ways.collect::<Option<Vec<_>>>().or_else(|| (distance(other) <= 0.9 * tolerance).then(Vec::new))
+                else {
+                    continue;
+                };
+                for (&[arc, end], mut way) in ends[k].iter().zip(ways) {
+                    let pieces = &mut all.arcs[arc].pieces;
+                    if end == 0 {
+                        Piece::reverse(&mut way);
+                    }
+                    pieces.splice(end * pieces.len()..end * pieces.len(), way);
+                }
+            } else if !exact {
+                continue;
+            }
+            leaders[k] = other;
+        }
+    }
+    let leader = |mut k: usize| {
+        while leaders[k] != k {
+            k = leaders[k];
+        }
+        k
+    };
+    for k in (0..ends.len()).filter(|&k| leaders[k] != k) {
+        let (joint, kept) = (all.joints[k], &mut all.joints[leader(k)]);
+        kept.radius = kept.radius.max(joint.radius);
+        if joint.kind != Kind::Boundary {
+            kept.kind = joint.kind;
+        }
+    }
+    all.arcs.iter_mut().for_each(|arc| arc.ends = arc.ends.map(|ends| ends.map(leader)));
+    all.arcs.retain(|arc| arc.ends.is_none_or(|[a, b]| a != b) || length(arc) > 4.0 * tolerance);
+    all.retain_joints(&(0..ends.len()).map(|k| leaders[k] == k).collect::<Vec<_>>());
+    // An arc by itself that is no longer than a few tolerances is a point.
+    let ends = incidence(all);
+    all.arcs
+        .retain(|arc| arc.ends.is_none_or(|[a, b]| ends[a].len() + ends[b].len() > 2) || length(arc) > 4.0 * tolerance);
+}
+
+/// Cuts arcs at given places, each a joint with a piece and a parameter on it.
+pub fn cut_arcs(all: &mut Fragment, mut cuts: Vec<(usize, usize, f64, usize)>, tolerance: f64) {
+    cuts.sort_by(|a, b| (b.0, b.1).cmp(&(a.0, a.1)).then(b.2.total_cmp(&a.2)));
+    for cuts in cuts.chunk_by(|a, b| a.0 == b.0) {
+        let (k, mut tail) = (cuts[0].0, None);
+        for &(.., joint) in cuts {
+            let point = all.joints[joint].point;
+            let arc = &mut all.arcs[k];
+            let Some((piece, t, _)) = Piece::nearest_of(&arc.pieces, point, tolerance) else { continue };
+            if arc.ends.is_some_and(|ends| ends.contains(&joint) && arc.pieces.len() == 1 && t * (1.0 - t) < 1e-3) {
+                continue;
+            }
+            let rest = Piece::cut(&mut arc.pieces, piece, t, 0.01 * tolerance);
+            match arc.ends {
+                // A loop opens at its last cut, and what follows that cut goes first.
+                None => (tail, arc.ends) = (Some((joint, rest)), Some([joint; 2])),
+                Some(_) if rest.is_empty() => {}
+                Some(_)
+                    if arc.pieces.is_empty()
+                        && tail.as_ref().is_none_or(|(_, tail): &(usize, Vec<Piece>)| tail.is_empty()) =>
+                {
+                    arc.pieces = rest
+                }
+                Some([first, last]) => {
+                    arc.ends = Some([first, joint]);
+                    let after = Arc { pieces: rest, ends: Some([joint, last]), ..*arc };
+                    all.arcs.push(after);
+                }
+            }
+        }
+        if let Some((_, tail)) = tail {
+            all.arcs[k].pieces.splice(..0, tail);
+        }
+    }
+}
+
+/// Cuts the arcs along edges wherever another arc ends on them.
+fn split_at_joints(all: &mut Fragment, tolerance: f64) {
+    let (ends, tree) = (incidence(all), Tree::new(all.joints.iter().map(|joint| Bounds::of([joint.point]))));
+    let mut cuts = Vec::new();
+    for (k, arc) in all.arcs.iter().enumerate().filter(|(_, arc)| arc.on_edge) {
+        let first = cuts.len();
+        for (p, piece) in arc.pieces.iter().enumerate() {
+            for joint in tree.near(&piece.bounds(), tolerance) {
+                let (t, distance) = piece.nearest(all.joints[joint].point);
+                let is_end = |&end: &usize| all.joints[end].point.distance(all.joints[joint].point) <= 2.0 * tolerance;
+                let is_new = !arc.ends.iter().flatten().any(is_end)
+                    && cuts[first..].iter().all(|cut: &(_, _, _, usize)| cut.3 != joint);
+                if distance <= 0.9 * tolerance && is_new && !ends[joint].is_empty() {
+                    cuts.push((k, p, t, joint));
+                }
+            }
+        }
+    }
+    cut_arcs(all, cuts, tolerance);
+}
+
+/// Keeps one of the arcs that several pairs of sheets found along one edge. Where two overlaps of the same shapes
+/// meet at a crease, they become one and the rim between them goes.
+fn drop_twins(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+    let along = |arc: &Arc, share: f64| {
+        let (k, t) = Piece::locate(&arc.pieces, share);
+        (arc.pieces[k].point(t), arc.pieces[k].cursors(&pairs[arc.source], t))
+    };
+    let tree = Tree::new(
+        all.arcs.iter().map(|arc| arc.pieces.iter().fold(Bounds::EMPTY, |all, piece| all.union(piece.bounds()))),
+    );
+    let (mut dropped, mut groups) = (vec![false; all.arcs.len()], Groups::new(all.regions.len()));
+    for (k, arc) in all.arcs.iter().enumerate().filter(|(_, arc)| arc.on_edge) {
+        let samples = [0.21, 0.5, 0.83].map(|share| along(arc, share));
+        for other in tree.near(&Bounds::of([samples[1].0]), 2.0 * tolerance) {
+            let twin = &all.arcs[other];
+            if other == k
+                || dropped[k]
+                || dropped[other]
+                || !samples.iter().all(|(point, _)| Piece::nearest_of(&twin.pieces, *point, 2.0 * tolerance).is_some())
+            {
+                continue;
+            }
+            let on_edge =
+                |side: usize| pairs[arc.source].sheets[side].is_on_border(samples[1].1[side], 2.0 * tolerance);
+            let is_one =
+                arc.source == twin.source || (0..2).all(|side| arc.index[side] == twin.index[side] || on_edge(side));
+            match (arc.rim, twin.rim) {
+                (Some(a), Some(b)) if arc.index == twin.index && arc.source != twin.source => {
+                    groups.join(a, b);
+                    (dropped[k], dropped[other]) = (true, true);
+                }
+                (None, _)
+                    if is_one
+                        && (other < k
+                            || twin.rim.is_some()
+                            || !twin.on_edge
+                            || length(twin) > length(arc) + 4.0 * tolerance) =>
+                {
+                    dropped[k] = true
+                }
+                _ => {}
+            }
+        }
+    }
+    let before = incidence(all);
+    let mut flags = dropped.iter();
+    all.arcs.retain(|_| flags.next() == Some(&false));
+    for k in (0..all.regions.len()).filter(|&k| groups.leader(k) != k).collect::<Vec<_>>() {
+        all.regions[groups.leader(k)].area += std::mem::replace(&mut all.regions[k].area, f64::NAN);
+    }
+    all.arcs.iter_mut().for_each(|arc| arc.rim = arc.rim.map(|k| groups.leader(k)));
+    let keep: Vec<bool> =
+        before.iter().zip(incidence(all)).map(|(before, now)| before.is_empty() || !now.is_empty()).collect();
+    all.retain_joints(&keep);
+}
+
+/// Drops each point that is part of a curve, or of an earlier point.
+fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
+    let ends = incidence(all);
+    if ends.iter().all(|ends| !ends.is_empty()) {
+        return;
+    }
+    let reach = |k: usize| if ends[k].is_empty() { all.joints[k].radius.max(4.0 * tolerance) } else { 0.0 };
+    let tree = Tree::new(
+        all.joints
+            .iter()
+            .enumerate()
+            .map(|(k, joint)| Bounds { min: joint.point - reach(k), max: joint.point + reach(k) }),
+    );
+    let mut keep = vec![true; ends.len()];
+    for (arc, piece) in all.arcs.iter().flat_map(|arc| arc.pieces.iter().map(move |piece| (arc, piece))) {
+        for k in tree.near(&piece.bounds(), piece.width).into_iter().filter(|&k| ends[k].is_empty()) {
+            // On its own pair of sheets, a point is known to be apart from curves that pass through its disc's bounds.
+            let reach = if arc.source == all.joints[k].source { reach(k).min(100.0 * tolerance) } else { reach(k) };
+            keep[k] &= piece.nearest(all.joints[k].point).1 > reach + piece.width;
+        }
+    }
+    let mut crossings = Vec::new();
+    for k in (0..ends.len()).filter(|&k| ends[k].is_empty()) {
+        let joint = &all.joints[k];
+        for other in tree
+            .near(&Bounds::of([joint.point]), reach(k))
+            .into_iter()
+            .filter(|&other| other > k && ends[other].is_empty())
+        {
+            let twin = &all.joints[other];
+            if keep[k] && twin.point.distance(joint.point) <= reach(k).max(reach(other)) {
+                keep[other] = false;
+                // A curve that ends on both sides of a crease goes through it.
+                if twin.source != joint.source
+                    && twin.on.map(|on| on.index) == joint.on.map(|on| on.index)
+                    && joint.on.iter().any(|on| on.dimension == 1)
+                {
+                    crossings.push(k);
+                }
+            }
+        }
+    }
+    crossings.into_iter().for_each(|k| all.joints[k].kind = Kind::Crossing);
+    all.retain_joints(&keep);
+}

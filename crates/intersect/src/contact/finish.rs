@@ -1,0 +1,214 @@
+//! Turning discs into vertices: stretches that are only the width of a point shrink to it, and every curve is carried
+//! on from its gate to the vertex.
+
+use secant_geometry::DVec3;
+use secant_geometry::graph::{Contact, Kind, Reason};
+
+use super::profile::{pinpoint, probe_along};
+use super::ring::{Cause, Disc};
+use crate::assemble::{Fragment, Groups};
+use crate::pair::{Pair, Probe};
+use crate::shape::foot::Roam;
+use crate::shape::sheet::Side;
+use crate::trace::{End, Node, Piece, Rule, Stop, Tracer};
+
+/// An end of a traced curve. Its node heads out of the curve.
+#[derive(Clone, Copy, Debug)]
+pub enum Tip {
+    /// At a gate of a disc.
+    Gate([usize; 2], Node),
+    /// In the band around an overlap, near this point of its rim.
+    Rim(DVec3, Node),
+    Free(Kind, Node),
+}
+
+#[derive(Debug)]
+pub struct Curve {
+    pub rule: Rule,
+    pub pieces: Vec<Piece>,
+    pub tips: Option<[Tip; 2]>,
+}
+
+/// The piece from a node straight to a point that is in or next to its spans.
+fn hop(pair: &Pair, from: &Node, target: DVec3) -> Option<Piece> {
+    let mut at = from.at;
+    for (sheet, cursor) in pair.sheets.iter().zip(&mut at) {
+        let pole =
+            sheet.sides_of(Side::Pole).filter(|&(axis, end)| sheet.ends(cursor.span, axis, end)).map(|(axis, end)| {
+                let mut pole = *cursor;
+                pole.at[axis] = sheet.domain()[axis][end];
+                pole
+            });
+        match pole.into_iter().find(|&pole| sheet.point(pole).distance(target) <= 0.65 * pair.tolerance) {
+            Some(pole) => *cursor = pole,
+            None => drop(sheet.foot(cursor, target, Roam::Span)?),
+        }
+        *cursor = sheet.clamped(*cursor);
+        if sheet.point(sheet.cursor(cursor.at)).distance(target) > 0.9 * pair.tolerance {
+            return None;
+        }
+    }
+    let fit = pair.straight(from, &Node { at, point: target, ..*from });
+    (fit.error <= 1.0).then_some(fit.piece)
+}
+
+/// The pieces from a node to a point, on a way along which the sheets are within the tolerance.
+pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> {
+    let distance = from.point.distance(target);
+    if distance <= 0.05 * pair.tolerance {
+        return Some(Vec::new());
+    }
+    if let Some(piece) = (distance <= 200.0 * pair.tolerance).then(|| hop(pair, from, target)).flatten() {
+        return Some(vec![piece]);
+    }
+    let chord = (target - from.point) / distance;
+    [from.tangent, chord].into_iter().filter(|heading| heading.dot(chord) > 0.7).find_map(|heading| {
+        let bend = from.point + heading * (0.5 * distance / heading.dot(chord));
+        let start = Node { width: 0.0, ..Node::new(&pair.frames(from.at), heading, from.sine) };
+        let arrival = (target - bend).normalize();
+        // A pole has no tangent to arrive by, so the second try stops short and hops.
+        [0.0, (8.0 * pair.tolerance).min(0.5 * distance)].into_iter().find_map(|short| {
+            let place = pair.nearest(from.at, target - arrival * short)?;
+            let stops = [Stop {
+                node: Node { point: target - arrival * short, ..Node::new(&place, arrival, 0.0) },
+                reach: 0.01 * distance + pair.flank(),
+            }];
+            let tracer = Tracer { stops: &stops, ..Tracer::new(pair, Rule::Guide([from.point, bend, target])) };
+            let mut trace = tracer.trace(Node { point: from.point, ..start }, false);
+            if trace.last.point.distance(target) > 0.1 * pair.tolerance {
+                let close = trace.end == End::Stop(0) || trace.last.point.distance(target) < 0.2 * distance;
+                trace.pieces.push(hop(pair, &trace.last, target).filter(|_| close)?);
+            }
+            Some(trace.pieces)
+        })
+    })
+}
+
+/// A stretch that shrinks to a point, as the ways from its two ends to that point.
+struct Shrunk {
+    discs: [Option<usize>; 2],
+    ways: [Vec<Piece>; 2],
+}
+
+/// The way from a gate of a disc to a vertex: direct if it can be, else along a stretch that shrinks to the vertex.
+fn way_in(pair: &Pair, from: &Node, disc: (usize, &Disc), vertex: DVec3, shrunk: &[Shrunk]) -> Option<Vec<Piece>> {
+    reach_for(pair, from, vertex).or_else(|| {
+        let mut ways = shrunk.iter().flat_map(|stretch| stretch.discs.iter().zip(&stretch.ways));
+        let ends_there =
+            |way: &[Piece]| way.last().is_some_and(|last| last.point(1.0).distance(vertex) <= pair.tolerance);
+        let (_, way) = ways.find(|(own, way)| **own == Some(disc.0) && ends_there(way))?;
+        Some([reach_for(pair, from, way[0].point(0.0))?, way.clone()].concat())
+    })
+}
+
+pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fragment: &mut Fragment) {
+    let mut groups = Groups::new(discs.len());
+    // For each disc, how well its centre is placed, that centre, and how far its contact reaches.
+    let mut vertices: Vec<Option<(u8, Probe, f64)>> = discs
+        .iter()
+        .map(|disc| disc.as_ref().map(|disc| (2 * u8::from(disc.cause != Cause::Fade), disc.centre, disc.radius)))
+        .collect();
+    let mut shrunk = Vec::new();
+    curves.retain_mut(|curve| {
+        let Some(tips) = curve.tips.filter(|_| !curve.rule.is_cross()) else { return true };
+        let ends = tips.map(|tip| if let Tip::Gate([disc, _], _) = tip { Some(disc) } else { None });
+        let Some(&fading) =
+            ends.iter().flatten().find(|&&d| discs[d].as_ref().is_some_and(|disc| disc.cause == Cause::Fade))
+        else {
+            return true;
+        };
+        let firm = ends.iter().position(|end| end.is_some_and(|d| vertices[d].is_some_and(|vertex| vertex.0 == 2)));
+        if !curve.pieces.is_empty() {
+            let Some(share) = pinpoint(pair, &curve.rule, &curve.pieces) else { return true };
+            let share = firm.map_or(share, |end| end as f64);
+            let length: f64 = curve.pieces.iter().map(|piece| piece.step).sum();
+            vertices[fading] = Some((1, probe_along(pair, &curve.rule, &curve.pieces, share), length));
+            let (k, t) = Piece::locate(&curve.pieces, share);
+            let mut rest = Piece::cut(&mut curve.pieces, k, t, 0.01 * pair.tolerance);
+            Piece::reverse(&mut rest);
+            let mut ways = [std::mem::take(&mut curve.pieces), rest];
+            if let Some((end, Tip::Gate([d, _], node))) = firm.map(|end| (end, tips[end])) {
+                ways[1 - end].extend(
+                    vertices[d].and_then(|vertex| reach_for(pair, &node, vertex.1.point())).unwrap_or_default(),
+                );
+            }
+            shrunk.push(Shrunk { discs: ends, ways });
+        }
+        ends.iter().flatten().for_each(|&d| groups.join(fading, d));
+        false
+    });
+    for d in 0..discs.len() {
+        let leader = groups.leader(d);
+        if let (Some(own), Some(best)) = (vertices[d], &mut vertices[leader]) {
+            *best =
+                if own.0 > best.0 { (own.0, own.1, own.2.max(best.2)) } else { (best.0, best.1, own.2.max(best.2)) };
+        }
+    }
+    let joints: Vec<Option<usize>> = (0..discs.len())
+        .map(|d| {
+            let (_, centre, radius) = vertices[d].filter(|_| groups.leader(d) == d)?;
+            let at_edge = (0..2).any(|side| pair.sheets[side].is_on_edge(centre.at[side], pair.tolerance));
+            Some(fragment.add_joint(
+                pair,
+                centre.at,
+                centre.point(),
+                if at_edge { Kind::Boundary } else { Kind::Touch },
+                radius,
+            ))
+        })
+        .collect();
+    for Curve { rule, mut pieces, tips } in curves {
+        let sines = [0.1, 0.35, 0.6, 0.9]
+            .into_iter()
+            .filter(|_| !pieces.is_empty())
+            .map(|share| probe_along(pair, &rule, &pieces, share).sine());
+        let contact = match rule {
+            Rule::Valley => Contact::Tangent,
+            Rule::Edge { .. } if sines.fold(0.0, f64::max) <= pair.grazing() => Contact::Tangent,
+            _ => Contact::Crossing,
+        };
+        let ends = tips.map(|tips| {
+            [0, 1].map(|end| {
+                let (node, way, joint) = match tips[end] {
+                    Tip::Free(kind, node) => {
+                        let radius = if rule == Rule::Valley {
+                            2.0 * node.width
+                        } else {
+                            pair.band(node.sine).min(100.0 * pair.tolerance)
+                        };
+                        return fragment.add_joint(pair, node.at, node.point, kind, radius);
+                    }
+                    Tip::Rim(point, node) => {
+                        let at = pair.nearest(node.at, point).map_or(node.at, |probe| probe.at);
+                        (
+                            node,
+                            reach_for(pair, &node, point),
+                            Some(fragment.add_joint(pair, at, point, Kind::Boundary, pair.flank())),
+                        )
+                    }
+                    Tip::Gate([d, _], node) => {
+                        let joint = joints[groups.leader(d)];
+                        let way = joint.zip(discs[d].as_ref()).and_then(|(joint, disc)| {
+                            way_in(pair, &node, (d, disc), fragment.joints[joint].point, &shrunk)
+                        });
+                        (node, way, joint)
+                    }
+                };
+                let Some((mut way, joint)) = way.zip(joint) else {
+                    fragment.unresolved.push(pair.unresolved_at(Reason::Singular, node.at));
+                    return fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 0.0);
+                };
+                if end == 0 {
+                    Piece::reverse(&mut way);
+                    pieces.splice(..0, way);
+                } else {
+                    pieces.extend(way);
+                }
+                joint
+            })
+        });
+        if !pieces.is_empty() {
+            fragment.add_arc(pair, pieces, ends, contact, matches!(rule, Rule::Edge { .. }));
+        }
+    }
+}

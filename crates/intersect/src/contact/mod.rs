@@ -1,0 +1,35 @@
+//! From the seeds of two sheets to their features.
+//!
+//! Wherever the intersection is not one plain curve, a small [`ring::Disc`] is put around the trouble, and only the
+//! curves that leave it are traced. Inside, the sheets are within the tolerance on the way from each gate to the
+//! centre, so how the curves meet there is ours to choose, and they are made to meet at one vertex.
+
+mod cover;
+mod curves;
+mod finish;
+mod overlap;
+mod profile;
+mod ring;
+mod surfaces;
+
+pub use finish::reach_for;
+
+use crate::assemble::Fragment;
+use crate::pair::Pair;
+use crate::search::Found;
+
+/// The features of two sheets.
+pub fn features(pair: &Pair, mut found: Found, parallel: bool) -> Fragment {
+    let mut fragment = Fragment { unresolved: std::mem::take(&mut found.unresolved), ..Fragment::default() };
+    if found.seeds.is_empty() && found.coincident.is_empty() {
+        return fragment;
+    }
+    found.seeds.sort_by_key(|seed| seed.clue);
+    if pair.are_surfaces() {
+        let overlaps = overlap::overlaps(pair, found.coincident, parallel, &mut fragment);
+        surfaces::trace_all(pair, &found.seeds, &overlaps, parallel, &mut fragment);
+    } else {
+        curves::trace_all(pair, &found.seeds, &mut fragment);
+    }
+    fragment
+}

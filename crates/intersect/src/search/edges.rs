@@ -1,0 +1,135 @@
+//! A piece of a curve or of an edge, the host, against a piece of a curve or surface.
+
+use secant_geometry::DVec3;
+
+use super::part::Part;
+use super::surfaces::SAFE;
+use super::{Clue, Search};
+use crate::pair::{Cursors, Probe};
+use crate::shape::cell::Cell;
+use crate::shape::foot::Roam;
+
+/// The steps along two lines to their nearest points, if the second starts at `apart` from the first.
+fn nearest_on_lines(first: DVec3, second: DVec3, apart: DVec3) -> [f64; 2] {
+    let normal = first.cross(second);
+    [second, first].map(|line| apart.cross(line).dot(normal) / normal.length_squared())
+}
+
+impl Search<'_> {
+    pub(super) fn edge(&mut self, host: usize, curve: &Part, other: &Part) {
+        let tolerance = self.pair.tolerance;
+        let Some(views) = Cell::views([&curve.cell, &other.cell], tolerance).filter(|_| self.tick()) else { return };
+        let at = if host == 0 { [curve.middle(), other.middle()] } else { [other.middle(), curve.middle()] };
+        let mut by_length = false;
+        self.edge = [host, curve.along];
+        if curve.cell.size() <= tolerance {
+            if other.is_flat() || other.cell.size() <= tolerance {
+                self.sow_if_near(if curve.size[0] == 1 { Clue::Pole } else { Clue::Pierce }, at, host, 1.0);
+                return;
+            }
+        } else {
+            let floor = 2.0 * tolerance / curve.cell.size();
+            let (tangency, bend) = if other.size[1] > 1 {
+                (other.cell.tangency(&curve.cell, &views[0], 0, floor), other.cell.slopes[0] + other.cell.slopes[1])
+            } else {
+                let sine = curve.cell.axes[0].cross(other.cell.axes[0]).length();
+                ((curve.cell.spread(0) + other.cell.spread(0) + floor) / sine, other.cell.spread(0))
+            };
+            if tangency < SAFE {
+                let found = self.pierce(host, at, curve);
+                if let Some(probe) = found.filter(|p| curve.holds(p.at[host].at) && other.holds(p.at[1 - host].at)) {
+                    return self.sow_piercing(&probe, curve.along);
+                }
+            } else if curve.is_flat() && other.is_flat() {
+                by_length = true;
+                if let Some(probe) = self.pair.across(at, host, Roam::Span) {
+                    let tangent = probe.frames[host].derivatives[curve.along].normalize_or_zero();
+                    let frame = &probe.frames[1 - host];
+                    let sine = if other.size[1] > 1 {
+                        tangent.dot(frame.normal).abs()
+                    } else {
+                        tangent.cross(frame.derivatives[0].normalize_or_zero()).length()
+                    };
+                    let room = other.cell.grown(tolerance) * 3.0;
+                    let fits = views[0].reach.x <= room.x && (other.size[1] == 1 || views[0].reach.y <= room.y);
+                    by_length = sine <= 0.1 * (bend + curve.cell.spread(0)) + 4.0 * floor;
+                    if by_length && fits && self.study_line(curve, &probe) {
+                        return;
+                    }
+                }
+            }
+        }
+        self.refine([curve, other], by_length, |search, [curve, other]| search.edge(host, curve, other));
+    }
+
+    /// Newton's method for where the host passes through a surface, or nearest to a curve.
+    fn pierce(&self, host: usize, mut at: Cursors, curve: &Part) -> Option<Probe> {
+        let (along, width) = (curve.along, curve.rect[curve.along][1] - curve.rect[curve.along][0]);
+        for _ in 0..12 {
+            let probe = Probe { host, ..self.pair.frames(at) };
+            let (own, other) = (&probe.frames[host], &probe.frames[1 - host]);
+            let (tangent, apart) = (own.derivatives[along], other.point - own.point);
+            let step = if other.normal == DVec3::ZERO {
+                nearest_on_lines(tangent, other.derivatives[0], apart)[0]
+            } else {
+                other.normal.dot(apart) / other.normal.dot(tangent)
+            };
+            if step.is_nan() || step.abs() > 4.0 * width {
+                return None;
+            }
+            let steps = other.duals.map(|dual| dual.dot(tangent * step - apart));
+            at[host].at[along] += step;
+            at[1 - host].at = [0, 1].map(|k| at[1 - host].at[k] + steps[k]);
+            let shifts = [tangent * step, other.derivatives[0] * steps[0] + other.derivatives[1] * steps[1]];
+            let short = (0.01 * self.pair.tolerance).min(1e-7 * curve.cell.size()) + 16.0 * self.pair.noise;
+            let rounding =
+                (other.normal.dot(apart).abs() <= self.pair.noise) && apart.length() <= self.pair.noise * 4.0;
+            if shifts[0].length_squared().max(shifts[1].length_squared()) <= short * short || rounding {
+                let mut probe = Probe { at, ..probe };
+                probe.frames[host].point += shifts[0];
+                probe.frames[1 - host].point += shifts[1];
+                return Some(probe);
+            }
+        }
+        None
+    }
+
+    /// Keeps a root found on the continuations of two patches. One in a neighbouring span is that span's to find; one
+    /// past an edge is pulled back to the nearest points of the bounded sheets.
+    pub(super) fn sow_piercing(&mut self, probe: &Probe, along: usize) {
+        let (pair, host) = (self.pair, probe.host);
+        let mut at = probe.at;
+        for side in 0..2 {
+            let (sheet, rect) = (&pair.sheets[side], pair.sheets[side].rect(at[side].span));
+            for k in 0..sheet.dimension() {
+                let end = usize::from(at[side].at[k] > rect[k][1]);
+                let excess = (at[side].at[k] - rect[k][1]).max(rect[k][0] - at[side].at[k]);
+                if excess > 1e-4 * (rect[k][1] - rect[k][0]) && !sheet.ends(at[side].span, k, end) {
+                    return;
+                }
+            }
+            sheet.settle(&mut at[side]);
+        }
+        let inside = [0, 1].map(|side| pair.sheets[side].clamped(at[side]));
+        if inside == probe.at {
+            if probe.distance() <= pair.tolerance {
+                self.sow(Clue::Pierce, probe);
+            }
+            return;
+        }
+        // Slide the host to where it passes nearest to the edge or the end that the root is past.
+        let (own, other) = (&probe.frames[host], &probe.frames[1 - host]);
+        let moved = [0, 1].map(|k| inside[1 - host].at[k] - at[1 - host].at[k]);
+        let apart = other.derivatives[0] * moved[0] + other.derivatives[1] * moved[1];
+        let tangent = own.derivatives[along];
+        let step = match moved.iter().position(|&step| step == 0.0).filter(|_| other.normal != DVec3::ZERO) {
+            Some(free) => nearest_on_lines(tangent, other.derivatives[free], apart)[0],
+            None => apart.dot(tangent) / tangent.length_squared(),
+        };
+        if step.is_finite() {
+            at[host].at[along] += step;
+        }
+        pair.sheets[host].settle(&mut at[host]);
+        self.sow_if_near(Clue::Pierce, [0, 1].map(|side| pair.sheets[side].clamped(at[side])), host, 1.0);
+    }
+}

@@ -1,0 +1,213 @@
+//! The gap over a piece of surface: its zeros, and its critical points within the tolerance.
+//!
+//! Without such a critical point the zero set is made of plain crossing curves. So a range is done once the gap is out
+//! of reach, or monotone, or flat, or a valley whose floor can be read along one line.
+
+use secant_geometry::DVec4;
+
+use super::gap::{Model, ORDER};
+use super::part::{Part, within};
+use super::{Clue, Search};
+use crate::pair::Probe;
+use crate::roots::bracketed;
+use crate::shape::foot::Roam;
+use crate::shape::kernel;
+
+/// The least and greatest of some numbers.
+fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| {
+        (if x < low { x } else { low }, if x > high { x } else { high })
+    })
+}
+
+/// The differences of one order along one index of a square net of gaps.
+fn differences(net: &[DVec4], axis: usize, order: usize) -> (f64, f64) {
+    let (step, across) = if axis == 0 { (ORDER, 1) } else { (1, ORDER) };
+    let at = |k: usize| {
+        if order == 1 { net[k + step].x - net[k].x } else { net[k + 2 * step].x - 2.0 * net[k + step].x + net[k].x }
+    };
+    extremes((0..ORDER - order).flat_map(|i| (0..ORDER).map(move |j| i * step + j * across)).map(at))
+}
+
+impl Search<'_> {
+    /// Seeds every feature on the host's part that involves the other patch near the probe. False if the gap is not
+    /// smooth enough there.
+    pub(super) fn study_area(&mut self, parts: [&Part; 2], probe: &Probe) -> bool {
+        let (host, tolerance, top) = (probe.host, self.pair.tolerance, self.nets.len());
+        if self.coincide == Some(true) && probe.gap().abs() <= self.pair.limit() {
+            return true;
+        }
+        let (own, other) = (parts[host].rect, parts[1 - host].rect);
+        let covers = |(side, [rect, feet]): &(usize, [[[f64; 2]; 2]; 2])| {
+            let (inner, outer) = if *side == host { (own, other) } else { (other, own) };
+            (0..2).all(|k| {
+                rect[k][0] <= inner[k][0]
+                    && inner[k][1] <= rect[k][1]
+                    && feet[k][0] <= outer[k][1]
+                    && outer[k][0] <= feet[k][1]
+            })
+        };
+        if self.studied.iter().any(covers) {
+            return true;
+        }
+        // The worst gap among the samples whose feet are on the other patch, and among all.
+        let (rect, mut on, mut worst) = (self.pair.sheets[1 - host].rect(parts[1 - host].span), 0, [0.0_f64; 2]);
+        let inspect = |sample: DVec4| {
+            let is_on = (0..2).all(|k| rect[k][0] < sample[k + 2] && sample[k + 2] < rect[k][1]);
+            on += usize::from(is_on);
+            worst = [worst[0].max(if is_on { sample.x.abs() } else { 0.0 }), worst[1].max(sample.x.abs())];
+        };
+        let Some(model) = self.interpolate(host, probe.at, own, None, inspect) else { return false };
+        if self.coincide.is_none() && worst[usize::from(on < 24)] <= tolerance {
+            self.coincide = Some(self.patches_coincide(probe));
+            if self.coincide == Some(true) {
+                self.nets.truncate(top);
+                if self.any {
+                    self.sow_settled_probe(probe);
+                }
+                return true;
+            }
+        }
+        let [low, high] = self.range(&model);
+        let done = model.doubt() <= 1e-3 * parts[host].cell.size() + 8.0 * self.pair.noise && self.area(&model);
+        if done {
+            self.studied.push((host, [own, [[low.z, high.z], [low.w, high.w]]]));
+        }
+        self.nets.truncate(top);
+        done
+    }
+
+    fn sow_settled_probe(&mut self, probe: &Probe) {
+        self.sow_if_near(Clue::Tangency, probe.at, probe.host, 1.0);
+    }
+
+    /// Whether two patches that coincide about a probe do so wherever one lies over the other. The gap is analytic, so
+    /// a grid of samples speaks for all of it.
+    fn patches_coincide(&self, probe: &Probe) -> bool {
+        (0..2).all(|host| {
+            let (own, other) = (&self.pair.sheets[host], self.pair.sheets[1 - host].only(probe.at[1 - host].span));
+            let (mut at, rect, domain) = (probe.at[host], own.rect(probe.at[host].span), other.domain());
+            (0..49).all(|k| {
+                at.at = within(rect, [k / 7, k % 7].map(|i| (f64::from(i) + 0.1) / 6.2));
+                let (mut foot, point) = (other.clamped(probe.at[1 - host]), own.point(at));
+                let found = other.foot(&mut foot, point, Roam::Within);
+                let over = (0..2).all(|k| domain[k][0] < foot.at[k] && foot.at[k] < domain[k][1]);
+                let distance = found.map_or(0.0, |frame| frame.point.distance(point));
+                !over || distance <= self.pair.limit() || distance > 0.02 * other.size
+            })
+        })
+    }
+
+    fn area(&mut self, model: &Model) -> bool {
+        let (tolerance, range) = (self.pair.tolerance, self.range(model));
+        let (low, high) = (range[0].x, range[1].x);
+        if !self.tick() || self.misses(model, range) || low.max(-high) > tolerance + model.doubt() {
+            return true;
+        }
+        // A polynomial of degree 8 has derivatives at most 128 times its size (Markov), and differences a seventh of that.
+        let doubts = model.shrink.map(|shrink| 20.0 * model.doubt() * shrink);
+        let slopes = [0, 1].map(|axis| differences(self.net(model), axis, 1));
+        let monotone = [0, 1].map(|k| slopes[k].0.max(-slopes[k].1) > doubts[k] + 0.2 * self.pair.noise);
+        if monotone[1] && model.host == 0 && !self.wants_every_branch(model.rect) {
+            return true;
+        }
+        let fresh = model.shrink[0] * model.shrink[1] > 0.2;
+        let (sharp, blurred) = (self.is_sharp(model), high - low < 100.0 * model.doubt());
+        if (monotone[0] || monotone[1]) && (sharp || !blurred) {
+            if low.max(-high) <= model.doubt() {
+                self.sow_border(model);
+            }
+            return true;
+        }
+        if sharp && high - low <= 0.05 * tolerance + 4.0 * model.doubt() {
+            self.sow_settled(Clue::Tangency, model, [0.5; 2], 1.1);
+            return true;
+        }
+        let bends = [0, 1].map(|axis| differences(self.net(model), axis, 2));
+        let curvature = [0, 1].map(|k| bends[k].0.max(-bends[k].1) - 6.0 * doubts[k] * model.shrink[k]);
+        let across = usize::from(curvature[1] > curvature[0]);
+        if !sharp && !fresh && (blurred || curvature[across] > 0.0) {
+            return self.sharpen(model, Self::area);
+        }
+        if sharp && curvature[across] > 0.0 && self.valley(model, across) {
+            return true;
+        }
+        let variation = [0, 1].map(|k| slopes[k].1.max(-slopes[k].0) * model.shrink[k].sqrt().sqrt());
+        let lopsided = model.shrink[0] / model.shrink[1];
+        let axis = if sharp && (1e-3..1e3).contains(&lopsided) {
+            usize::from(variation[1] > variation[0])
+        } else {
+            usize::from(lopsided < 1.0)
+        };
+        self.halve_model(model, axis, Self::area)
+    }
+
+    /// Settles a range in which the gap has at most one extremum on each line along index `across`, if the values of
+    /// those extrema tell enough.
+    fn valley(&mut self, model: &Model, across: usize) -> bool {
+        let (tolerance, net) = (self.pair.tolerance, self.net(model));
+        let (step, next) = if across == 0 { (ORDER, 1) } else { (1, ORDER) };
+        let (mut floor, mut count) = ([([0.0; 2], 0.0); 9], 0);
+        for share in (0..9).map(|k| f64::from(k) / 8.0) {
+            let column = |i: usize| std::array::from_fn::<_, ORDER, _>(|j| net[i * step + j * next]);
+            let line: [DVec4; ORDER] =
+                std::array::from_fn(|i| kernel::evaluate(&column(i), [ORDER, 1], [share, 0.0])[0]);
+            let jet = |x: f64| kernel::evaluate(&line, [ORDER, 1], [x, 0.0]);
+            let (low, high) = ((-0.02, jet(-0.02)[1].x), (1.02, jet(1.02)[1].x));
+            if low.1 * high.1 < 0.0 {
+                let small = 1e-3 * (tolerance * (high.1 - low.1).abs()).sqrt();
+                let x = bracketed(low, high, small, |x| Some(jet(x)[1].x)).unwrap_or(0.5);
+                floor[count] = (if across == 0 { [x, share] } else { [share, x] }, jet(x)[0].x);
+                count += 1;
+            }
+        }
+        let floor = &mut floor[..count];
+        if count < 4 {
+            return false;
+        }
+        let (low, high) = extremes(floor.iter().map(|sample| sample.1));
+        let (fall, rise) = extremes(floor.windows(2).map(|pair| pair[1].1 - pair[0].1));
+        let sloped = high - low > 0.02 * tolerance && (fall > 0.5 * rise || rise < 0.5 * fall);
+        if sloped || low.max(-high) - (high - low) > 0.995 * tolerance + model.doubt() {
+            self.sow_border(model);
+            return true;
+        }
+        floor.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        let within = high.max(-low) <= 1.1 * tolerance;
+        if within {
+            floor.iter().any(|sample| self.sow_settled(Clue::Tangency, model, sample.0, 1.15));
+        }
+        within
+    }
+
+    /// Seeds the zeros of the gap on the border of a range.
+    fn sow_border(&mut self, model: &Model) {
+        for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let (net, start) = (self.net(model), self.nets.len());
+            let (first, step) = if axis == 0 { (end * (ORDER - 1) * ORDER, 1) } else { (end * (ORDER - 1), ORDER) };
+            let line: [DVec4; ORDER] = std::array::from_fn(|k| net[first + k * step]);
+            self.nets.extend(line);
+            let mut rect = model.rect;
+            rect[axis] = [rect[axis][end]; 2];
+            self.sow_zeros(&Model { start, size: [ORDER, 1], rect, along: 1 - axis, shrink: [1.0; 2], ..*model });
+            self.nets.truncate(start);
+        }
+    }
+
+    fn sow_zeros(&mut self, model: &Model) -> bool {
+        let net = self.net(model);
+        let changes = net.windows(2).filter(|pair| (pair[0].x > 0.0) != (pair[1].x > 0.0)).count();
+        if changes > 1 && model.shrink[0] > 1e-3 {
+            return self.halve_model(model, 0, Self::sow_zeros);
+        }
+        if changes % 2 == 1 && !self.misses(model, self.range(model)) {
+            let gap = |share: f64| Some(self.read(model, [share, 0.0]).1[0].x);
+            let share = bracketed((0.0, net[0].x), (1.0, net[ORDER - 1].x), 0.1 * model.doubt(), gap).unwrap_or(0.5);
+            match self.pair.cross_near(self.read(model, [share, 0.0]).0, model.host, Roam::Span) {
+                Some(probe) => self.sow_crossing(&probe),
+                None => drop(self.sow_settled(Clue::Tangency, model, [share, 0.0], 1.0)),
+            }
+        }
+        true
+    }
+}

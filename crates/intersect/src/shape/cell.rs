@@ -1,0 +1,246 @@
+//! Bounds on a piece of a shape: a slanted box around its points, and cones around its derivatives.
+//!
+//! All are in the piece's own frame `(U, V, N)`: its mean directions along the two parameters, and their normal. So
+//! the box of a piece of size `h` is `O(h²)` thick and its cones are `O(h)` wide, however it lies in space.
+
+use secant_geometry::{Bounds, DVec3, DVec4};
+
+use super::kernel::{Size, Weights};
+
+/// Stands for "unbounded" where an infinity would turn a product with zero into NaN.
+const WIDE: f64 = 1e30;
+
+/// What is known of a piece of a curve or surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    /// The middle of the box.
+    pub centre: DVec3,
+    /// The unit vectors `U`, `V` and `N`.
+    pub axes: [DVec3; 3],
+    /// The covectors that give the `U` and `V` coordinates; `N` gives its own.
+    duals: [DVec3; 2],
+    /// The length of both duals.
+    skew: f64,
+    /// Half the box, along each axis.
+    pub half: DVec3,
+    /// The derivative along parameter `k` is a positive multiple of axis `k`, plus at most `cones[k][0]` of the other
+    /// axis and `cones[k][1]` of `N`.
+    pub cones: [[f64; 2]; 2],
+    /// The surface is a height over `(U, V)` with at most these slopes.
+    pub slopes: [f64; 2],
+    /// How much halving each parameter would tighten the bounds, as a length.
+    pub gain: [f64; 2],
+}
+
+impl Cell {
+    /// Bounds a net. A derivative of a rational piece lies in the cone of the differences of its Euclidean points if
+    /// the weights are separable; otherwise it strays by a share of the box that [`stray`] bounds.
+    #[inline(always)]
+    pub(super) fn of(net: &[DVec4], [rows, columns]: Size, weights: Weights, local: &mut [DVec4]) -> Self {
+        let total = rows * columns;
+        let (net, local) = (&net[..total], &mut local[..total]);
+        for k in 0..total {
+            local[k] = if weights == Weights::Unit { net[k] } else { net[k] / net[k].w };
+        }
+        let origin = local[0];
+        let (diagonal, other) = (local[total - 1] - origin, local[total - columns] - local[columns - 1]);
+        let twist = (local[total - 1] - local[total - columns] - local[columns - 1] + origin).truncate();
+        let (axes, duals, skew) = frame((diagonal + other).truncate(), (diagonal - other).truncate());
+        let column = |k: usize| DVec4::new(duals[0][k], duals[1][k], axes[2][k], 0.0);
+        let (x, y, z) = (column(0), column(1), column(2));
+        let (mut low, mut high) = (DVec4::ZERO, DVec4::ZERO);
+        for point in local.iter_mut() {
+            let offset = *point - origin;
+            *point = x * offset.x + y * offset.y + z * offset.z;
+            (low, high) = (low.min(*point), high.max(*point));
+        }
+        let (middle, extent) = ((low + high) * 0.5, high - low);
+        let noise = DVec4::splat(8.0 * f64::EPSILON * skew * (origin.truncate().abs().max_element() + extent.x));
+        let strays = if weights == Weights::General { stray(net, [rows, columns]) } else { [0.0; 2] };
+        let (mut cones, mut bends) = ([DVec4::ZERO; 2], [DVec4::ZERO; 2]);
+        let slack = [extent * strays[0], extent * strays[1]];
+        for k in 0..total - columns {
+            let step = local[k + columns] - local[k];
+            cones[0] = cones[0].max((step.abs() + (slack[0] - noise)) / positive(step.x - slack[0].x));
+        }
+        for i in 0..rows {
+            for k in i * columns..(i + 1) * columns - 1 {
+                let step = local[k + 1] - local[k];
+                cones[1] = cones[1].max((step.abs() + (slack[1] - noise)) / positive(step.y - slack[1].y));
+            }
+        }
+        for i in 2..rows {
+            for k in [i * columns, (i + 1) * columns - 1, i * columns + columns / 2] {
+                bends[0] = bends[0].max((local[k] - local[k - columns] * 2.0 + local[k - 2 * columns]).abs());
+            }
+        }
+        for j in 2..columns {
+            for k in [j, total - columns + j, rows / 2 * columns + j] {
+                bends[1] = bends[1].max((local[k] - local[k - 1] * 2.0 + local[k - 2]).abs());
+            }
+        }
+        // A step backwards leaves a huge ratio in its own coordinate.
+        let cone = |own: f64, side: f64, up: f64| if own > 1e6 { [WIDE; 2] } else { [side.min(WIDE), up.min(WIDE)] };
+        let cones = [cone(cones[0].x, cones[0].y, cones[0].z), cone(cones[1].y, cones[1].x, cones[1].z)];
+        let room = 1.0 - cones[0][0] * cones[1][0];
+        let slope = |k: usize| (cones[k][1] + cones[k][0] * cones[1 - k][1]) / room;
+        let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE;
+        let warp =
+            (0.125 * twist.dot(axes[2]).abs() + 0.02 * twist.abs().max_element()) / positive(extent.x.max(extent.y));
+        let gain = |count: usize, bend: f64, length: f64| {
+            if count > 1 { bend * (count * (count - 1)) as f64 / 8.0 + (warp + 0.02) * length } else { 0.0 }
+        };
+        Self {
+            centre: origin.truncate() + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
+            axes,
+            duals,
+            skew,
+            half: (extent * 0.5 + noise).truncate(),
+            cones,
+            slopes: if regular { [slope(0), slope(1)] } else { [WIDE; 2] },
+            gain: [
+                gain(rows, bends[0].z + 0.5 * bends[0].y + 0.1 * bends[0].x, extent.x),
+                gain(columns, bends[1].z + 0.5 * bends[1].x + 0.1 * bends[1].y, extent.y),
+            ],
+        }
+    }
+
+    /// A bound on the diameter.
+    #[inline]
+    pub fn size(&self) -> f64 {
+        2.0 * self.half.element_sum()
+    }
+
+    /// Whether the surface is one-to-one, as a height over its mean plane.
+    #[inline]
+    pub fn is_regular(&self) -> bool {
+        self.slopes[0] < WIDE
+    }
+
+    /// The coordinates of a vector in this frame.
+    #[inline]
+    pub fn local(&self, vector: DVec3) -> DVec3 {
+        DVec3::new(self.duals[0].dot(vector), self.duals[1].dot(vector), self.axes[2].dot(vector))
+    }
+
+    /// Half the box, grown by a distance.
+    #[inline]
+    pub fn grown(&self, margin: f64) -> DVec3 {
+        self.half + DVec3::new(self.skew, self.skew, 1.0) * margin
+    }
+
+    /// Whether the box stays more than `margin` from `bounds` along one of its axes.
+    #[inline]
+    pub fn avoids(&self, bounds: &Bounds, margin: f64) -> bool {
+        let half = (bounds.max - bounds.min) * 0.5;
+        let reach = DVec3::from([self.duals[0], self.duals[1], self.axes[2]].map(|dual| dual.abs().dot(half)));
+        (self.local(bounds.centre() - self.centre).abs() - reach).cmpgt(self.grown(margin)).any()
+    }
+
+    /// The cell `other` in this frame, unless one of this box's own axes puts it more than `margin` away.
+    #[inline]
+    pub fn view(&self, other: &Self, margin: f64) -> Option<View> {
+        let axes = other.axes.map(|axis| self.local(axis));
+        let centre = self.local(other.centre - self.centre);
+        let reach = axes[0].abs() * other.half.x + axes[1].abs() * other.half.y + axes[2].abs() * other.half.z;
+        (!(centre.abs() - reach).cmpgt(self.grown(margin)).any()).then_some(View { axes, centre, reach })
+    }
+
+    /// Each cell in the frame of the other, or nothing if the boxes are more than `margin` apart.
+    #[inline]
+    pub fn views(cells: [&Self; 2], margin: f64) -> Option<[View; 2]> {
+        let views = [cells[1].view(cells[0], margin)?, cells[0].view(cells[1], margin)?];
+        let (view, half, room) = (&views[0], cells[0].half, cells[1].grown(margin));
+        for k in 0..2 {
+            // The three planes through an edge of the first box and an edge of the second.
+            let edge = view.axes[k];
+            let reach = edge.cross(view.axes[1 - k]).abs() * half[1 - k] + edge.cross(view.axes[2]).abs() * half.z;
+            let e = edge.abs();
+            let own = DVec3::new(e.y * room.z + e.z * room.y, e.x * room.z + e.z * room.x, e.x * room.y + e.y * room.x);
+            if edge.cross(view.centre).abs().cmpgt(reach + own).any() {
+                return None;
+            }
+        }
+        Some(views)
+    }
+
+    /// Below 1 if no derivative of `other` along parameter `k` is tangent to this surface, nor within `floor` radians
+    /// of it; the smaller, the safer. `view` is `other` in this frame.
+    #[inline]
+    pub fn tangency(&self, other: &Self, view: &View, k: usize, floor: f64) -> f64 {
+        let tilt = |axis: DVec3| self.slopes[0] * axis.x.abs() + self.slopes[1] * axis.y.abs();
+        let most = |axis: DVec3| axis.z.abs() + tilt(axis);
+        let [side, up] = other.cones[k];
+        let open = if side < WIDE && self.is_regular() { floor } else { WIDE };
+        (tilt(view.axes[k]) + side * most(view.axes[1 - k]) + up * most(view.axes[2]) + open) / view.axes[k].z.abs()
+    }
+
+    /// Whether the derivative cones of both pieces together are independent, in the plane of this one.
+    pub fn is_one_to_one_with(&self, other: &Self, dimension: usize) -> bool {
+        let axes = other.axes.map(|axis| self.local(axis));
+        let side = |k: usize| {
+            let stray = axes[1 - k].abs() * other.cones[k][0] + axes[2].abs() * other.cones[k][1];
+            let forward = axes[k][k] - stray[k];
+            if forward > 0.0 { ((axes[k][1 - k].abs() + stray[1 - k]) / forward).max(self.cones[k][0]) } else { WIDE }
+        };
+        let sides = [side(0), if dimension == 2 { side(1) } else { 0.0 }];
+        sides[0] + sides[1] < WIDE && sides[0] * sides[1] < 0.95
+    }
+
+    /// The half angle, as a tangent, of a cone around axis `k` that holds the derivatives along parameter `k`.
+    #[inline]
+    pub fn spread(&self, k: usize) -> f64 {
+        let room = 1.0 - self.cones[k][0] * self.axes[0].dot(self.axes[1]).abs();
+        if room > 0.0 { (self.cones[k][0] / self.skew + self.cones[k][1]) / room } else { WIDE }
+    }
+}
+
+/// One cell in the frame of another.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    /// Its axes.
+    pub axes: [DVec3; 3],
+    /// The middle of its box.
+    pub centre: DVec3,
+    /// How far its box reaches from there along each coordinate.
+    pub reach: DVec3,
+}
+
+#[inline(always)]
+fn positive(x: f64) -> f64 {
+    if x > 1e-200 { x } else { 1e-200 }
+}
+
+/// The axes, duals and length of the duals for the directions `u` and `v`; orthonormal if they span no plane.
+#[inline(always)]
+fn frame(u: DVec3, v: DVec3) -> ([DVec3; 3], [DVec3; 2], f64) {
+    let (u, v) = (u / positive(u.length()), v / positive(v.length()));
+    let normal = u.cross(v);
+    let sine = normal.length();
+    if sine > 1e-4 {
+        let normal = normal / sine;
+        return ([u, v, normal], [v.cross(normal) / sine, normal.cross(u) / sine], 1.0 / sine);
+    }
+    let u = if u.length_squared() > 0.5 { u } else { DVec3::X };
+    let (v, normal) = u.any_orthonormal_pair();
+    ([u, v, normal], [u, v], 1.0)
+}
+
+/// For each parameter, the most by which the weights can shift a blend of one row against that of the next: the total
+/// variation between the two blends.
+#[inline(always)]
+pub fn stray(net: &[DVec4], [rows, columns]: Size) -> [f64; 2] {
+    let worst = |lines: usize, count: usize, step: usize, across: usize| {
+        let mut worst = 1.0;
+        for line in 1..lines {
+            let (mut low, mut high) = (f64::INFINITY, 0.0);
+            for k in (0..count).map(|j| line * step + j * across) {
+                let ratio = net[k].w / net[k - step].w;
+                (low, high) = (if ratio < low { ratio } else { low }, if ratio > high { ratio } else { high });
+            }
+            worst = if high > worst * low { high / low } else { worst };
+        }
+        (0.25 * (worst - 1.0)).min(1.0)
+    };
+    [worst(rows, columns, columns, 1), worst(columns, rows, 1, columns)]
+}

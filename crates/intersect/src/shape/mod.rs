@@ -1,0 +1,8 @@
+//! Shapes as the engine sees them: smooth sheets of Bézier patches, with bounds.
+
+pub mod cell;
+pub mod foot;
+pub mod grid;
+pub mod kernel;
+pub mod layout;
+pub mod sheet;

@@ -1,0 +1,63 @@
+//! A bounding hierarchy over any list of boxes.
+
+use secant_geometry::Bounds;
+
+/// The most items in a leaf.
+const LEAF: usize = 4;
+
+/// Items in median-split order. Node `k` has children `2k + 1` and `2k + 2`, which halve its items.
+#[derive(Debug, Default)]
+pub struct Tree {
+    items: Vec<(Bounds, usize)>,
+    nodes: Vec<Bounds>,
+}
+
+impl Tree {
+    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+        fn build(items: &mut [(Bounds, usize)], node: usize, nodes: &mut [Bounds]) {
+            if items.len() > LEAF {
+                nodes[node] = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
+                let spread = Bounds::of(items.iter().map(|item| item.0.centre()));
+                let axis = (spread.max - spread.min).max_position();
+                let key = |item: &(Bounds, usize)| item.0.min[axis] + item.0.max[axis];
+                items.select_nth_unstable_by(items.len() / 2, |a, b| key(a).total_cmp(&key(b)));
+                let (low, high) = items.split_at_mut(items.len() / 2);
+                build(low, 2 * node + 1, nodes);
+                build(high, 2 * node + 2, nodes);
+            }
+        }
+        let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
+        let mut nodes = vec![Bounds::EMPTY; items.len().div_ceil(LEAF).next_power_of_two() - 1];
+        build(&mut items, 0, &mut nodes);
+        Self { items, nodes }
+    }
+
+    /// Calls `visit` with the index of each box that passes `test`, which must also pass any box around such a box.
+    pub fn search(&self, test: &impl Fn(&Bounds) -> bool, visit: &mut impl FnMut(usize)) {
+        self.descend(&self.items, 0, test, visit);
+    }
+
+    /// The indices, in order, of the boxes within `margin` of `bounds`.
+    pub fn near(&self, bounds: &Bounds, margin: f64) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.search(&|other| other.meets(bounds, margin), &mut |index| found.push(index));
+        found.sort_unstable();
+        found
+    }
+
+    fn descend(
+        &self,
+        items: &[(Bounds, usize)],
+        node: usize,
+        test: &impl Fn(&Bounds) -> bool,
+        visit: &mut impl FnMut(usize),
+    ) {
+        if items.len() <= LEAF {
+            items.iter().filter(|item| test(&item.0)).for_each(|item| visit(item.1));
+        } else if test(&self.nodes[node]) {
+            let (low, high) = items.split_at(items.len() / 2);
+            self.descend(low, 2 * node + 1, test, visit);
+            self.descend(high, 2 * node + 2, test, visit);
+        }
+    }
+}
