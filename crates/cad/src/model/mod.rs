@@ -157,6 +157,20 @@ impl Model {
         }
     }
 
+    /// The point of face `index`, or of the surface under it, that has the parameters `at`. A curve reads the first.
+    pub fn point(&self, index: usize, at: [f64; 2]) -> DVec3 {
+        let Some((Instance { part, map, .. }, k)) = self.find(index) else { return DVec3::NAN };
+        map.transform_point3(match part.faces.get(k) {
+            Some(face) => face.surface.point(at.into()),
+            None => part.edges[part.wires[k - part.faces.len()].0].path.point(at[0]),
+        })
+    }
+
+    /// Whether every edge has faces on both sides, as in a solid.
+    pub fn is_closed(&self) -> bool {
+        self.instances.iter().all(|instance| instance.part.is_closed())
+    }
+
     /// The curves of a model that has no faces, as plain shapes.
     pub fn curves(&self) -> Option<Vec<Curve>> {
         let of = |Instance { part, map, .. }: &Instance| {

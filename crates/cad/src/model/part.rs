@@ -78,6 +78,13 @@ impl Part {
         self.faces.len() + self.wires.len()
     }
 
+    /// Whether every edge bounds an even number of faces.
+    pub fn is_closed(&self) -> bool {
+        let mut odd = vec![false; self.edges.len()];
+        self.faces.iter().flat_map(|face| &face.uses).for_each(|used| odd[used.edge] ^= true);
+        self.wires.is_empty() && !odd.contains(&true)
+    }
+
     /// The edges of a face, or the one edge of a wire.
     pub fn edges_of(&self, index: usize) -> impl Iterator<Item = usize> {
         let wire = index.checked_sub(self.faces.len()).map(|wire| self.wires[wire].0);
