@@ -16,14 +16,15 @@ fn main() -> ExitCode {
     let mut failed = false;
     for name in std::env::args().skip(1) {
         let text = std::fs::read(&name).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        let model = match text.map_err(|e| e.to_string()).and_then(|text| secant_cad::read(&text).map_err(|e| e.to_string())) {
-            Ok(model) => model,
-            Err(error) => {
-                println!("{name}: {error}");
-                failed = true;
-                continue;
-            }
-        };
+        let model =
+            match text.map_err(|e| e.to_string()).and_then(|text| secant_cad::read(&text).map_err(|e| e.to_string())) {
+                Ok(model) => model,
+                Err(error) => {
+                    println!("{name}: {error}");
+                    failed = true;
+                    continue;
+                }
+            };
         let settings = judge::settings(&model);
         let (extent, mut random) = (model.extent(), judge::Random(1));
         let anywhere = (0..200).filter_map(|_| random.plane(&extent));

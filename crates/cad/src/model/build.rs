@@ -1,9 +1,9 @@
 //! Putting a part together from what a reader found.
 
-use secant_geometry::{Bounds, DVec3, Frame, NurbsCurve, Shape, ShapeError};
+use secant_geometry::{Bounds, DVec3, Frame, Shape, ShapeError};
 
 use super::{Edge, Face, Part, Use, sew};
-use crate::shape::{Freeform, Origin, Path, Surface, lerp};
+use crate::shape::{Freeform, Origin, Path, Surface, lerp, spline};
 
 /// Ends of consecutive curves further apart than this share of their loop's size have a curve missing between them.
 const MISSING: f64 = 1e-2;
@@ -58,13 +58,7 @@ impl Part {
     pub fn add_sides(&mut self, free: &Freeform) -> Result<Vec<Use>, ShapeError> {
         let mut sides = Vec::new();
         for (axis, end) in [(1, 0), (0, 1), (1, 1), (0, 0)] {
-            let nurbs = free.shape.nurbs.restricted(axis, free.domain.range[axis]);
-            let (count, along) = (nurbs.count(), 1 - axis);
-            let fixed = end * (count[axis] - 1);
-            let row = (0..count[along]).map(|k| if axis == 0 { fixed * count[1] + k } else { k * count[1] + fixed });
-            let weights = nurbs.weights().map(|weights| row.clone().map(|k| weights[k]).collect());
-            let points = row.map(|k| nurbs.points()[k]).collect();
-            let side = NurbsCurve::new(nurbs.degree()[along], nurbs.knots(along).to_vec(), points, weights)?;
+            let side = spline::parameter_line(&free.shape.nurbs, axis, free.domain.range[axis][end])?;
             if !free.domain.pole[axis][end] {
                 sides.push((Path::Spline(side), axis != end));
             }

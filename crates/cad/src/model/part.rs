@@ -105,6 +105,13 @@ impl Part {
                 let bounds = face.surface.bounds(face.edges().fold(Bounds::EMPTY, |all, edge| all.union(edges[edge])));
                 match face.surface {
                     Surface::Cone { slope, .. } if slope != 0.0 => bounds.union(Bounds::of(self.face(index).poles())),
+                    Surface::Plane(_) => {
+                        let corners = face.edges().map(|edge| self.vertices[self.edges[edge].ends[0]]);
+                        crate::shape::widened(
+                            bounds,
+                            corners.map(|corner| face.surface.height(corner).abs()).fold(0.0, f64::max),
+                        )
+                    }
                     _ => bounds,
                 }
             };

@@ -170,6 +170,11 @@ impl Trim {
         ([first, Side { ends: [at, side.ends[1]], range: [t, side.range[1]], ..*side }], gap)
     }
 
+    /// Whether parameter `axis` goes all the way round over `range`.
+    pub fn is_whole(&self, axis: usize, range: [f64; 2]) -> bool {
+        self.domain.closed[axis] && range[1] - range[0] >= self.domain.width(axis) * (1.0 - 1e-12)
+    }
+
     /// The region that a finer polygon bounds, with its sides taken as straight.
     pub fn with_sides(&self, sides: Vec<Side>) -> Self {
         Self { sides: sides.into_iter().map(|side| Side { bulge: 0.0, ..side }).collect(), ..*self }

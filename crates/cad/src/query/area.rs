@@ -34,7 +34,7 @@ pub(super) fn area(face: Trimmed, rim: &[(&Path, [f64; 2], f64)], inside: &impl 
     };
     if let Some(plane) = surface.plane() {
         let origin = rim.first().map_or(plane.origin, |first| first.0.point(first.1[0]));
-        return 0.5 * along(&mut |path, t| (path.point(t) - origin).cross(path.frame(t).1).dot(plane.z), 2).abs();
+        return 0.5 * along(&mut |path, t| (path.point(t) - origin).cross(path.frame(t).1).dot(plane.z), 4).abs();
     }
     // The region is swept by strips along the second parameter, from the low end of its range.
     let ([u, v], domain) = (trim.ranges, &trim.domain);

@@ -112,6 +112,8 @@ pub(super) fn cut(
 pub(super) struct Known<'a> {
     pub stretches: Vec<(&'a Path, [f64; 2])>,
     pub points: Vec<DVec3>,
+    /// Whether an edge also passes right through the other surface.
+    pub is_crossed: bool,
 }
 
 impl Known<'_> {

@@ -54,13 +54,17 @@ impl Finder<'_> {
             return Tracks::coincident();
         }
         // A face that stays on one side, and whose boundary is in the plane, has nothing more to add.
-        if clear(heights, self.snap) || (!self.known.points.is_empty() && clear(heights, -reach)) {
+        if clear(heights, self.snap)
+            || (!self.known.points.is_empty() && !self.known.is_crossed && clear(heights, -reach))
+        {
             return Tracks::default();
+        }
+        if let Some(found) = level::along_rows(patch, face.trim(), plane, self.snap) {
+            return found;
         }
         let matters = |at| face.contains(at) && !self.known.absorbs(face.surface(), at, reach, &height);
         if let Some((found, tangent)) = level::tracks(patch, face.trim(), plane, self.snap, self.accuracy)
             && !tangent.into_iter().any(matters)
-            && (!found.tracks.is_empty() || !self.may_touch(heights))
         {
             return found;
         }
@@ -82,11 +86,6 @@ impl Finder<'_> {
             }
             _ => Tracks::unresolved(Reason::Accuracy),
         }
-    }
-
-    /// Whether control points that stop at the plane may hide a contact that no sign reveals.
-    fn may_touch(&self, [low, high]: [f64; 2]) -> bool {
-        self.known.points.is_empty() && (low.abs() <= self.snap || high.abs() <= self.snap)
     }
 
     /// The tracks of two faces.

@@ -3,13 +3,22 @@
 use secant_geometry::{DAffine3, DMat3, DVec2, DVec3, NurbsCurve, ShapeError, knots};
 
 use crate::shape::fit::Fit;
-use crate::shape::{Domain, Surface, bernstein, lerp, spline};
+use crate::shape::{Domain, Path, Surface, bernstein, lerp, spline};
 
 /// The projection of a curve onto a surface, with the curve's parameter. It breaks at poles, and at the seam of a
-/// NURBS; an angle of a closed-form surface simply runs on.
-pub(super) fn project(curve: &NurbsCurve, surface: &Surface, tolerance: f64) -> Result<Vec<NurbsCurve>, ShapeError> {
+/// NURBS; an angle of a closed-form surface simply runs on. `gap` is raised to the curve's distance from the surface.
+pub(super) fn project(
+    curve: &NurbsCurve,
+    surface: &Surface,
+    tolerance: f64,
+    gap: &mut f64,
+) -> Result<Vec<NurbsCurve>, ShapeError> {
     let range = curve.domain();
     if let Surface::Plane(frame) = surface {
+        if curve.points().iter().any(|&point| surface.height(point).abs() > tolerance) {
+            let turns = super::meeting::turns(&Path::Spline(curve.clone()), surface).into_iter().map(|turn| turn.1);
+            *gap = turns.chain(range.map(|t| surface.height(curve.point(t)))).map(f64::abs).fold(*gap, f64::max);
+        }
         let flat = DMat3::from_cols(frame.x, frame.y, DVec3::ZERO).transpose();
         return Ok(vec![curve.transformed(&DAffine3::from_mat3_translation(flat, -(flat * frame.origin)))]);
     }
@@ -25,7 +34,7 @@ pub(super) fn project(curve: &NurbsCurve, surface: &Surface, tolerance: f64) -> 
     breaks.dedup();
     let mut pieces = Vec::new();
     for pair in breaks.windows(2) {
-        let piece = follow(curve, [pair[0], pair[1]], surface, &poles, tolerance)?;
+        let piece = follow(curve, [pair[0], pair[1]], surface, &poles, tolerance, gap)?;
         match surface {
             Surface::Free(free) => pieces
                 .extend(within(piece, &free.domain, 0).into_iter().flat_map(|piece| within(piece, &free.domain, 1))),
@@ -42,18 +51,20 @@ fn follow(
     surface: &Surface,
     poles: &[(DVec3, usize)],
     tolerance: f64,
+    gap: &mut f64,
 ) -> Result<NurbsCurve, ShapeError> {
     let domain = surface.domain();
     let spans = knots::spans(curve.degree(), curve.knots()).map(|k| curve.knots()[k + 1]);
     let ends: Vec<f64> = spans.filter(|&end| range[0] < end && end < range[1]).chain([range[1]]).collect();
     // The start may be on a seam or a pole, so the search begins a little after it.
-    let (start, mut gap) = surface.invert(curve.point(lerp([range[0], ends[0]], 0.05)), None);
+    let (start, distance) = surface.invert(curve.point(lerp([range[0], ends[0]], 0.05)), None);
+    *gap = gap.max(distance);
     let mut known = vec![(f64::NEG_INFINITY, start)];
     let mut sample = |t: f64| {
         known.truncate(known.partition_point(|known| known.0 <= t));
         let (near, point) = (known[known.len() - 1].1, curve.point(t));
-        let (mut at, distance) = surface.follow(point, near, 3.0 * gap + tolerance);
-        gap = gap.max(distance);
+        let (mut at, distance) = surface.follow(point, near, 3.0 * *gap + tolerance);
+        *gap = gap.max(distance);
         if let Some(&(_, axis)) = poles.iter().find(|pole| pole.0.distance(point) <= tolerance) {
             at[1 - axis] = near[1 - axis];
         }

@@ -68,7 +68,9 @@ impl<'a> Support<'a> {
 struct Piece {
     branch: Branch,
     ends: Option<[Node; 2]>,
-    /// How far the piece is from its faces, and so how far from its ends the next pieces may end.
+    /// How far the piece is from its faces.
+    off: f64,
+    /// How far its faces' edges are from them, and so how far from its ends the next pieces may end.
     gap: f64,
     /// Whether it follows an edge. Another piece may then be the same curve.
     on_edge: bool,
@@ -77,6 +79,8 @@ struct Piece {
 /// An answer in the making, for one or two parts in common coordinates.
 #[derive(Default)]
 pub(super) struct Sketch {
+    /// How far from their faces the edges are that bound the next pieces, where that matters.
+    pub gap: f64,
     pieces: Vec<Piece>,
     /// Points that are reported by themselves unless a piece ends there.
     spots: Vec<(Node, Kind, [Place; 2])>,
@@ -142,14 +146,7 @@ impl Sketch {
     }
 
     /// Adds the part of a track over `range`. If that has no length, a straight piece joins its nodes.
-    pub fn add_track(
-        &mut self,
-        track: &Track,
-        range: [f64; 2],
-        ends: Option<[Node; 2]>,
-        on: On,
-        (tolerance, gap): (f64, f64),
-    ) {
+    pub fn add_track(&mut self, track: &Track, range: [f64; 2], ends: Option<[Node; 2]>, on: On, tolerance: f64) {
         let [start, end] = track.path.range();
         let branch = match (&track.path, ends) {
             (_, Some(ends)) if range[1] - range[0] <= 1e-12 * (end - start) => {
@@ -176,7 +173,7 @@ impl Sketch {
                     }
                 }),
         };
-        self.add(branch, track.contact, ends, on, gap, false);
+        self.add(branch, track.contact, ends, on, false);
     }
 
     /// Adds the part of an edge over `range`.
@@ -186,29 +183,30 @@ impl Sketch {
         contact: Contact,
         ends: [Node; 2],
         on: On,
-        (tolerance, gap): (f64, f64),
+        tolerance: f64,
     ) {
-        self.add(branch(path, range, [Vec::new(), Vec::new()], on, tolerance), contact, Some(ends), on, gap, true);
+        self.add(branch(path, range, [Vec::new(), Vec::new()], on, tolerance), contact, Some(ends), on, true);
     }
 
     /// A piece that cannot be built leaves its faces unresolved.
     fn add(
         &mut self,
-        branch: Result<Branch, ShapeError>,
+        branch: Result<(Branch, f64), ShapeError>,
         contact: Contact,
         ends: Option<[Node; 2]>,
         on: On,
-        gap: f64,
         on_edge: bool,
     ) {
         match branch {
-            Ok(branch) => self.pieces.push(Piece { branch: Branch { contact, ..branch }, ends, gap, on_edge }),
+            Ok((branch, off)) => {
+                self.pieces.push(Piece { branch: Branch { contact, ..branch }, ends, off, gap: self.gap, on_edge })
+            }
             Err(_) => self.add_unresolved(Reason::Accuracy, on.faces, [None; 2]),
         }
     }
 
     pub fn finish(self, how: &Finish) -> Graph {
-        let Self { pieces, spots, mut overlaps, mut unresolved } = self;
+        let Self { pieces, spots, mut overlaps, mut unresolved, .. } = self;
         let mut joints = Joints::new(&pieces, &spots);
         let kept = joints.settle(&pieces, how);
         let mut graph = Graph { tolerance: how.tolerance, ..Graph::default() };
@@ -224,7 +222,7 @@ impl Sketch {
         };
         let mut classes = joints.classes;
         let mut drawn_in = Vec::new();
-        for (k, Piece { mut branch, gap, on_edge, .. }) in pieces.into_iter().enumerate() {
+        for (k, Piece { mut branch, off, .. }) in pieces.into_iter().enumerate() {
             if kept[k] != Some(k) {
                 drawn_in.extend(
                     joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), places(&branch, 0))),
@@ -237,7 +235,7 @@ impl Sketch {
             degrees.resize(graph.vertices.len(), 0);
             for (end, number) in branch.ends.into_iter().flatten().enumerate() {
                 let (vertex, points) = (&mut graph.vertices[number], branch.spline.points());
-                let off = vertex.point.distance(points[end * (points.len() - 1)]).max(if on_edge { gap } else { 0.0 });
+                let off = vertex.point.distance(points[end * (points.len() - 1)]).max(off);
                 vertex.gap = if off > how.tolerance { Some(off.max(vertex.gap.unwrap_or(0.0))) } else { vertex.gap };
                 degrees[number] += 1;
             }
@@ -315,27 +313,29 @@ fn places(branch: &Branch, end: usize) -> [Place; 2] {
     })
 }
 
-/// The part of a path over `range`, with the pcurves that are not `known` found by projection.
+/// The part of a path over `range`, with the pcurves that are not `known` found by projection, and its
+/// distance from those surfaces.
 fn branch(
     path: &Path,
     range: [f64; 2],
     known: [Vec<NurbsCurve>; 2],
     on: On,
     tolerance: f64,
-) -> Result<Branch, ShapeError> {
+) -> Result<(Branch, f64), ShapeError> {
     let spline = path.nurbs(range)?;
     let length = if let Path::Spline(_) = path { spline::length(&spline) } else { path.length(range) };
-    let preimage = |side: usize, known: Vec<NurbsCurve>| {
+    let mut off = 0.0;
+    let mut preimage = |side: usize, known: Vec<NurbsCurve>| {
         let pcurves = match on.supports[side] {
             _ if !known.is_empty() => known,
-            Support::Surface(surface) => pcurve::project(&spline, surface, tolerance)?,
+            Support::Surface(surface) => pcurve::project(&spline, surface, tolerance, &mut off)?,
             Support::Wire(_) => vec![spline::segment(range.map(|t| DVec3::X * t), range)?],
         };
         Ok(Preimage { index: on.faces[side], dimension: on.supports[side].dimension(), pcurves })
     };
     let [first, second] = known;
     let on = [preimage(0, first)?, preimage(1, second)?];
-    Ok(Branch { ends: None, contact: Contact::Crossing, length, spline, on })
+    Ok((Branch { ends: None, contact: Contact::Crossing, length, spline, on }, off))
 }
 
 /// The nodes of a sketch, numbered, and which of them are one.

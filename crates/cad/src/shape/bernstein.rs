@@ -75,7 +75,8 @@ pub(crate) fn split(coefficients: &mut [f64], t: f64) -> Poly {
 /// The only root of a polynomial whose ends differ in sign: Newton's method, held inside a shrinking bracket.
 pub(crate) fn only_root(coefficients: &[f64]) -> f64 {
     let (first, last) = (coefficients[0], coefficients[coefficients.len() - 1]);
-    let (mut low, mut high, mut t) = (0.0, 1.0, first / (first - last));
+    // An end that is exactly zero is a root too, but not the one where the sign changes.
+    let (mut low, mut high, mut t) = (0.0, 1.0, if first == 0.0 || last == 0.0 { 0.5 } else { first / (first - last) });
     for _ in 0..60 {
         let (value, slope) = evaluate(coefficients, t);
         *(if (value > 0.0) == (first > 0.0) { &mut low } else { &mut high }) = t;
@@ -144,6 +145,14 @@ pub(crate) fn combination(terms: &[(f64, &[f64])]) -> Poly {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_zero_at_an_end_does_not_hide_the_root() {
+        let mut found = Vec::new();
+        sign_changes(&[0.0, -1.0, 2.0], &mut |t| found.push(t));
+        sign_changes(&[6.0, -1.0, 0.0], &mut |t| found.push(t));
+        assert!(found.len() == 2 && (found[0] - 0.5).abs() < 1e-12 && (found[1] - 0.75).abs() < 1e-12, "{found:?}");
+    }
 
     #[test]
     fn close_roots_are_told_apart() {

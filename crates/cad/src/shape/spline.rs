@@ -1,6 +1,6 @@
 //! Taking NURBS curves apart and putting them together.
 
-use secant_geometry::{Bounds, DVec3, DVec4, NurbsCurve, ShapeError, knots};
+use secant_geometry::{Bounds, DVec3, DVec4, NurbsCurve, NurbsSurface, ShapeError, knots};
 use smallvec::SmallVec;
 
 use super::{bernstein, box_distance, lerp};
@@ -27,6 +27,26 @@ pub(crate) fn on_bezier(points: &[DVec4], t: f64) -> (DVec3, DVec3) {
     let (h, dh) = bernstein::evaluate(points, t);
     let point = h.truncate() / h.w;
     (point, (dh.truncate() - point * dh.w) / h.w)
+}
+
+/// The curve of a surface on which parameter `axis` has the value `t`.
+pub(crate) fn parameter_line(surface: &NurbsSurface, axis: usize, t: f64) -> Result<NurbsCurve, ShapeError> {
+    let (degree, all, along) = (surface.degree()[axis], surface.knots(axis), 1 - axis);
+    let k = knots::span(degree, all, t);
+    let point = |j: usize| {
+        let control = |i: usize| if axis == 0 { surface.homogeneous(i, j) } else { surface.homogeneous(j, i) };
+        let mut points: Bezier = (k - degree..=k).map(control).collect();
+        knots::span_to_bezier(degree, all, k, &mut points, 1);
+        bernstein::horner(&points, (t - all[k]) / (all[k + 1] - all[k]))
+    };
+    let net: Vec<DVec4> = (0..surface.count()[along]).map(point).collect();
+    let weights = surface.weights().map(|_| net.iter().map(|h| h.w).collect());
+    NurbsCurve::new(
+        surface.degree()[along],
+        surface.knots(along).to_vec(),
+        net.iter().map(|h| h.truncate() / h.w).collect(),
+        weights,
+    )
 }
 
 /// The arc length.

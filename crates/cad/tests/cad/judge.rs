@@ -51,13 +51,18 @@ pub fn accuracy_faults(graph: &Graph, image: impl Fn(usize, usize, [f64; 2]) -> 
                 let [from, to] = pcurve.domain();
                 reached = if from == reached { to } else { f64::NAN };
                 for t in (0..=23).map(|i| from + (to - from) * f64::from(i) / 23.0) {
-                    worst = worst.max(image(side, on.index, pcurve.point(t).truncate().into()).distance(curve.spline.point(t)));
+                    worst = worst
+                        .max(image(side, on.index, pcurve.point(t).truncate().into()).distance(curve.spline.point(t)));
                 }
             }
             faults.extend((reached != end).then(|| format!("the pcurves of curve {k} do not cover it")));
-            faults.extend((worst > allowed).then(|| format!("curve {k} is {worst:.1e} off face {} of operand {side}", on.index)));
+            faults.extend(
+                (worst > allowed).then(|| format!("curve {k} is {worst:.1e} off face {} of operand {side}", on.index)),
+            );
         }
-        let targets = curve.ends.map_or([end, start].map(|t| curve.spline.point(t)), |ends| ends.map(|end| graph.vertices[end].point));
+        let targets = curve
+            .ends
+            .map_or([end, start].map(|t| curve.spline.point(t)), |ends| ends.map(|end| graph.vertices[end].point));
         let off = targets[0].distance(curve.spline.point(start)).max(targets[1].distance(curve.spline.point(end)));
         faults.extend((off > allowed).then(|| format!("curve {k} ends {off:.1e} from its vertex")));
     }
@@ -66,11 +71,16 @@ pub fn accuracy_faults(graph: &Graph, image: impl Fn(usize, usize, [f64; 2]) -> 
 
 /// Everything wrong with a section. An edge that the plane only touches may have loose ends.
 pub fn section_faults(model: &Model, plane: &Frame, graph: &Graph) -> Vec<String> {
-    let mut faults: Vec<String> = graph.unresolved.iter().map(|region| format!("face {}: {:?}", region.on[0].index, region.reason)).collect();
+    let mut faults: Vec<String> =
+        graph.unresolved.iter().map(|region| format!("face {}: {:?}", region.on[0].index, region.reason)).collect();
     let is_crossing = |k: usize| graph.curves[k].contact == Contact::Crossing && !only_touches(model, plane, graph, k);
     let loose = if model.is_closed() { loose_ends(graph, is_crossing) } else { Vec::new() };
-    faults.extend(loose.iter().map(|&end| format!("vertex {end} on face {} is a loose end", graph.vertices[end].on[0].index)));
-    let image = |side, index, at: [f64; 2]| if side == 0 { model.point(index, at) } else { plane.point(DVec3::new(at[0], at[1], 0.0)) };
+    faults.extend(
+        loose.iter().map(|&end| format!("vertex {end} on face {} is a loose end", graph.vertices[end].on[0].index)),
+    );
+    let image = |side, index, at: [f64; 2]| {
+        if side == 0 { model.point(index, at) } else { plane.point(DVec3::new(at[0], at[1], 0.0)) }
+    };
     faults.extend(accuracy_faults(graph, image));
     faults
 }

@@ -98,8 +98,14 @@ impl<'a> Duel<'a> {
         let (bounds, mut ends_stretch) = (face.bounds(), false);
         hits.retain(|hit| {
             let in_stretch = std::mem::replace(&mut ends_stretch, hit.stays) || hit.stays;
-            let near =
-                || self.holds(face, hit.point) || (!self.alone && face.borders(hit.point, 10.0 * self.slack(face)));
+            let is_shared = |end: usize| {
+                vertices[end].distance(hit.point) <= 10.0 * self.slack(face)
+                    && face.face.edges().any(|edge| part.edges[edge].ends.contains(&ends[end]))
+            };
+            let near = || {
+                !(self.alone && (0..2).any(is_shared))
+                    && (self.holds(face, hit.point) || face.borders(hit.point, 10.0 * self.slack(face)))
+            };
             in_stretch
                 || (crate::shape::box_distance(&bounds, hit.point) <= 10.0 * tolerance + 1e-3 * bounds.diagonal()
                     && near())
@@ -230,7 +236,8 @@ impl<'a> Duel<'a> {
                     )
                 };
                 let piece = sketch.next();
-                sketch.add_edge((path, range), contact, [pair[0].1, pair[1].1], on, (tolerance, gap));
+                sketch.gap = gap;
+                sketch.add_edge((path, range), contact, [pair[0].1, pair[1].1], on, tolerance);
                 within
                     .into_iter()
                     .for_each(|encounter| rims.entry(encounter).or_default().push(Rim { path, range, piece }));

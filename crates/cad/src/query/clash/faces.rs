@@ -24,6 +24,7 @@ impl<'a> Duel<'a> {
                 for (number, hit) in hits.iter().enumerate() {
                     nodes.push(self.node(encounter, number, hit));
                     known.stretches.extend(hit.stays.then(|| (path, [hit.t, hits[number + 1].t])));
+                    known.is_crossed |= hit.flips && hit.end.is_none();
                     known.points.extend((hit.end.is_some() || !hit.flips).then_some(hit.point));
                 }
                 if self.alone && side == 0 {
@@ -89,6 +90,7 @@ impl<'a> Duel<'a> {
             return (sketch, found.coincident);
         }
         let (count, gap) = (nodes.len(), gap());
+        sketch.gap = gap;
         let (reach, height) = (1.5 * (snap + gap), |point: DVec3| b.surface().invert(point, None).1);
         let cuts = cut(&found, nodes, pair, snap, |_, distance| distance <= 2.0 * tolerance + 100.0 * gap);
         let clear = |point: DVec3| !self.alone || !faces.iter().all(|&face| face.borders(point, self.slack(face)));
@@ -117,7 +119,7 @@ impl<'a> Duel<'a> {
                 segment.range,
                 segment.ends.map(|ends| ends.map(|end| cuts.stops[end])),
                 self.on(pair),
-                (tolerance, gap),
+                tolerance,
             );
         }
         for &(stop, joint) in cuts.joints.iter().filter(|joint| joint.0 >= count) {

@@ -57,7 +57,7 @@ impl Duel<'_> {
                         point: track.path.point(range[end]),
                     })
                 });
-                sketch.add_track(track, range, ends, self.on(pair), (tolerance, face.trim().gap));
+                sketch.add_track(track, range, ends, self.on(pair), tolerance);
             }
         }
         sketch

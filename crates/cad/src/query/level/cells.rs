@@ -16,6 +16,9 @@ const EVEN_DEPTH: u32 = 8;
 
 const EVEN: f64 = 8.0;
 
+/// A slope counts only if it is this share of the steepest: along an extrusion it is mere rounding.
+const STEADY: f64 = 1e-3;
+
 const MAX_DEPTH: u32 = 80;
 
 /// The most cells in one patch. More means a long tangent valley, which is work for the engine.
@@ -104,7 +107,7 @@ impl Patch {
 /// The arcs of all patches so far.
 pub(super) struct Cells {
     pub arcs: Vec<Arc>,
-    /// The patch and the middle of each cell that stays within `snap` of the plane, without a steady slope.
+    /// The patch and some points of each cell that stays within `snap` of the plane, without a steady slope.
     pub tangent: Vec<(usize, DVec2)>,
     /// How many marks have been numbered.
     pub marks: usize,
@@ -159,7 +162,7 @@ impl Cells {
         let degree = cell.degree;
         let span = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
         let [low, high] = cell.values.iter().copied().fold([f64::INFINITY, f64::NEG_INFINITY], span);
-        if cell.marks.is_empty() && (low > 0.0 || high <= 0.0) {
+        if cell.marks.is_empty() && (low > cell.flat || high < -cell.flat) {
             return Some(());
         }
         // The least and the greatest slope along each parameter, both taken in its direction if it keeps to one.
@@ -171,9 +174,10 @@ impl Cells {
                 .fold([f64::INFINITY, f64::NEG_INFINITY], span);
             if low + high < 0.0 { [-high, -low] } else { [low, high] }
         });
-        let solved = usize::from(slopes[1][0] * slopes[0][1] > slopes[0][0] * slopes[1][1] || slopes[0][1] == 0.0);
+        let solved = usize::from(slopes[1][0] > slopes[0][0]);
         let [least, most] = slopes[solved];
-        if least > 0.0
+        let steady = least > STEADY * slopes[0][1].max(slopes[1][1]);
+        if steady
             && cell.marks.len().is_multiple_of(2)
             && (cell.marks.is_empty() || least * EVEN > most || cell.depth >= EVEN_DEPTH)
         {
@@ -187,8 +191,9 @@ impl Cells {
             }));
             return Some(());
         }
-        if (least <= 0.0 && high.max(-low) <= cell.flat) || cell.depth == MAX_DEPTH {
-            self.tangent.push((cell.patch, DVec2::from_array(cell.ranges.map(|range| lerp(range, 0.5)))));
+        if (!steady && high.max(-low) <= cell.flat) || cell.depth == MAX_DEPTH {
+            let point = |share: f64| DVec2::from_array(cell.ranges.map(|range| lerp(range, share)));
+            self.tangent.extend([0.1, 0.3, 0.5, 0.7, 0.9].map(|share| (cell.patch, point(share))));
             return Some(());
         }
         let axis = usize::from(slopes[1][1] > slopes[0][1]);

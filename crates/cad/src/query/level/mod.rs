@@ -5,8 +5,10 @@
 //! which the surface is tangent to the plane are handed back, for the caller to ignore or to give to the engine.
 
 mod cells;
+mod rows;
 
 use cells::{Arc, Cells, Patch};
+pub(super) use rows::along_rows;
 use rustc_hash::FxHashMap;
 use secant_geometry::graph::Contact;
 use secant_geometry::{self as geometry, Axis, Chart, DVec2, DVec3, DVec4, Frame, NurbsCurve, ShapeError, knots};
@@ -42,7 +44,7 @@ pub(super) fn tracks(
         let last = [spans[0][place[0]], spans[1][place[1]]];
         let indices =
             (last[0] - degree[0]..=last[0]).flat_map(|i| i * count[1] + last[1] - degree[1]..=i * count[1] + last[1]);
-        if indices.clone().all(|k| heights[k] > 0.0) || indices.clone().all(|k| heights[k] <= 0.0) {
+        if indices.clone().all(|k| heights[k] > snap) || indices.clone().all(|k| heights[k] < -snap) {
             continue;
         }
         let mut net: Vec<DVec4> =
@@ -71,8 +73,7 @@ pub(super) fn tracks(
     let mut bridge = |a: usize, b: usize| (across[a], across[b]) = (Some(b), Some(a));
     for (axis, sides) in outer.iter_mut().enumerate() {
         sides.iter_mut().for_each(|side| side.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        let whole = range[axis][1] - range[axis][0] >= trim.domain.width(axis) * (1.0 - 1e-12);
-        if trim.domain.closed[axis] && whole && sides[0].len() == sides[1].len() {
+        if trim.is_whole(axis, range[axis]) && sides[0].len() == sides[1].len() {
             sides[0].iter().zip(&sides[1]).for_each(|(low, high)| bridge(low.1, high.1));
         }
         for end in (0..2).filter(|&end| poles[axis][end] && sides[end].len() == 2) {
@@ -157,7 +158,9 @@ impl Fitter<'_> {
                     [self.plane.point(point.extend(0.0)), self.own(patch, at).extend(0.0)]
                 };
                 let (start, ends) = (fit.reached(), [point(0.0), point(1.0)]);
-                let width = ends[0][0].distance(ends[1][0]);
+                // An arc may go all the way round a closed patch.
+                let middle = point(0.5)[0];
+                let width = ends[0][0].distance(middle) + middle.distance(ends[1][0]);
                 if width > 0.1 * LIFT * self.accuracy {
                     let end = start + width;
                     let mut sample = |t: f64| {

@@ -10,8 +10,9 @@ use crate::query::cut::{Cuts, Known, cut};
 use crate::query::finder::Finder;
 use crate::query::parity::{Link, repair};
 use crate::query::sketch::{Key, Node, Sketch};
-use crate::query::track::{Track, Tracks};
+use crate::query::track::Tracks;
 use crate::shape::Path;
+use crate::shape::fit::Fit;
 
 /// A node belongs to a curve that is up to this many times the file's sloppiness away: a shallow cut magnifies it.
 const SHALLOW: f64 = 1000.0;
@@ -47,6 +48,7 @@ impl<'a> Cutter<'a> {
                         found.nodes.len() - 1
                     });
                 found.odd[stop] ^= hit.flips && !is_seam;
+                found.known.is_crossed |= hit.flips && hit.end.is_none();
                 if let Some((start, t)) = previous {
                     found.stretches.push([start, stop]);
                     found.known.stretches.push((&self.part.edges[edge].path, [t, hit.t]));
@@ -100,7 +102,7 @@ impl<'a> Cutter<'a> {
                 segment.range,
                 segment.ends.map(|ends| ends.map(|end| cuts.stops[end])),
                 on,
-                (tolerance, 0.0),
+                tolerance,
             );
         }
         for &(stop, joint) in cuts.joints.iter().filter(|joint| joint.0 >= count) {
@@ -152,22 +154,38 @@ impl<'a> Cutter<'a> {
             let repair = repair(&points, &links, odd);
             repair.switched.into_iter().filter_map(|link| linked[link]).for_each(|k| chosen[k] ^= true);
             for ends in repair.bridges.into_iter().map(|ends| ends.map(|end| cuts.stops[end])) {
-                let (bridge, tolerance) =
-                    (Track::new(Path::Line(ends.map(|end| end.point)), Contact::Crossing), self.settings.tolerance);
-                if surface.invert(bridge.path.point(0.5), None).1 > 3.0 * (reach + tolerance) {
-                    sketch.add_unresolved(Reason::Accuracy, [face.index, 0], [Some(face.trim().ranges), None]);
-                } else {
-                    sketch.add_edge(
-                        (&bridge.path, [0.0, 1.0]),
-                        bridge.contact,
+                match self.bridge(face, ends.map(|end| end.point)) {
+                    Some(path) => sketch.add_edge(
+                        (&path, [0.0, 1.0]),
+                        Contact::Crossing,
                         ends,
                         self.on(face.index),
-                        (tolerance, face.trim().gap),
-                    );
+                        self.settings.tolerance,
+                    ),
+                    None => sketch.add_unresolved(Reason::Accuracy, [face.index, 0], [Some(face.trim().ranges), None]),
                 }
             }
         }
         chosen
+    }
+
+    /// A curve in the plane between two points, along which the face stays as near the plane as its edges are to it.
+    fn bridge(&self, face: Trimmed, ends: [DVec3; 2]) -> Option<Path> {
+        let (surface, line, tolerance) = (face.surface(), Path::Line(ends), self.settings.tolerance);
+        if surface.invert(line.point(0.5), None).1 <= self.reach(face) {
+            return Some(line);
+        }
+        let [from, to] = ends.map(|end| surface.invert(end, None).0);
+        let step = face.trim().domain.step(from, to);
+        let is_near = |share: f64| {
+            self.plane.height(surface.point(from + step * share)).abs() <= 10.0 * (self.reach(face) + tolerance)
+        };
+        let flattened = |point: DVec3| [point - self.frame.z * self.plane.height(point)];
+        let mut fit = Fit::new(0.0);
+        fit.extend(1.0, &mut |share| flattened(surface.point(from + step * share)), &|a, b| {
+            a[0].distance(b[0]) / tolerance
+        });
+        fit.curve(0).ok().map(Path::Spline).filter(|_| [0.25, 0.5, 0.75].into_iter().all(is_near))
     }
 }
 

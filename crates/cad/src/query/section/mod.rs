@@ -215,20 +215,11 @@ impl<'a> Cutter<'a> {
             let node = self.node(edge, number, hit);
             if hit.stays {
                 let (next, range) = (self.node(edge, number + 1, &hits[number + 1]), [hit.t, hits[number + 1].t]);
-                let (contact, gap) = face.map_or((Contact::Coincident, 0.0), |face| {
-                    let off = |share: f64| face.surface().invert(path.point(lerp(range, share)), None);
-                    let (at, gap) = off(0.463);
-                    let tangent = face.surface().normal(at).cross(self.frame.z).length() < 1e-3;
-                    let contact = if is_rim {
-                        Contact::Coincident
-                    } else if tangent {
-                        Contact::Tangent
-                    } else {
-                        Contact::Crossing
-                    };
-                    (contact, if gap > 0.01 * self.settings.tolerance { gap.max(face.trim().gap) } else { gap })
+                let contact = face.filter(|_| !is_rim).map_or(Contact::Coincident, |face| {
+                    let normal = face.surface().normal(face.surface().invert(path.point(lerp(range, 0.463)), None).0);
+                    if normal.cross(self.frame.z).length() < 1e-3 { Contact::Tangent } else { Contact::Crossing }
                 });
-                sketch.add_edge((path, range), contact, [node, next], on, (self.settings.tolerance, gap));
+                sketch.add_edge((path, range), contact, [node, next], on, self.settings.tolerance);
             } else if face.is_none() || ((hit.end.is_some() || !hit.flips) && !is_rim) {
                 let kind = if face.is_some() {
                     Kind::Touch

@@ -1,0 +1,121 @@
+//! Models against models, against plain shapes, and against themselves.
+
+use std::f64::consts::{PI, TAU};
+
+use secant_cad::Model;
+use secant_geometry::graph::{Contact, Graph, Kind};
+use secant_geometry::{Curve, DAffine3, DVec3, Shape};
+use secant_intersect::Settings;
+
+use crate::judge::{self, Random};
+use crate::step_text::*;
+use crate::{assert_near, length, read};
+
+/// An intersection that is complete and accurate.
+fn clash(a: &Model, b: &Model) -> Graph {
+    let graph = secant_cad::intersect(a, b, &judge::settings(a));
+    assert_eq!(graph.unresolved, []);
+    assert_eq!(judge::accuracy_faults(&graph, |side, index, at| [a, b][side].point(index, at)), [""; 0]);
+    graph
+}
+
+fn brick(min: [f64; 3], max: [f64; 3]) -> Model {
+    read(&solid(|s| s.cuboid(min, max)))
+}
+
+fn area(graph: &Graph) -> f64 {
+    graph.overlaps.iter().map(|overlap| overlap.area).sum()
+}
+
+#[test]
+fn boxes_that_pass_through_each_other_meet_in_closed_chains() {
+    let (a, mut random) = (brick(O, [2.0; 3]), Random(2));
+    assert_near(length(&clash(&a, &brick([1.0; 3], [3.0; 3]))), 6.0);
+    for plane in (0..40).filter_map(|_| random.plane(&a.extent())) {
+        let graph = clash(&a, &a.transformed(&DAffine3::from_cols(plane.x, plane.y, plane.z, plane.origin)).unwrap());
+        assert!(graph.curves.len() > 2 && graph.curves.len() == graph.vertices.len());
+        assert_eq!(judge::loose_ends(&graph, |_| true), [0; 0]);
+    }
+}
+
+#[test]
+fn boxes_touch_in_a_face_an_edge_or_a_corner() {
+    let a = brick(O, [2.0; 3]);
+    let stacked = clash(&a, &brick([1.0, 0.5, 2.0], [3.0, 3.0, 3.0]));
+    assert_eq!((stacked.overlaps.len(), stacked.curves.len(), stacked.vertices.len()), (1, 4, 4));
+    assert!(stacked.curves.iter().all(|curve| curve.contact == Contact::Coincident));
+    assert_near(area(&stacked), 1.5);
+    let itself = clash(&a, &a);
+    assert_eq!((itself.overlaps.len(), itself.curves.len(), itself.vertices.len()), (6, 12, 8));
+    assert_near(area(&itself), 24.0);
+    let edge = clash(&a, &brick([2.0, 2.0, 1.0], [3.0, 3.0, 5.0]));
+    assert_eq!((edge.overlaps.len(), edge.curves.len(), edge.vertices.len()), (0, 1, 2));
+    assert_near(length(&edge), 1.0);
+    let corner = clash(&a, &brick([2.0; 3], [3.0; 3]));
+    assert_eq!((corner.curves.len(), corner.vertices.len()), (0, 1));
+    assert_eq!(clash(&a, &brick([0.5; 3], [1.5; 3])).vertices, []);
+}
+
+#[test]
+fn round_parts_cross_touch_and_lie_on_each_other() {
+    let can = |base, radius| read(&solid(|s| s.can(base, radius, 5.0)));
+    let (a, ball) = (can(O, 2.0), |centre, radius| read(&solid(|s| s.ball(centre, radius))));
+    assert_near(area(&clash(&a, &can([0.0, 0.0, 2.0], 2.0))), 6.0 * TAU);
+    assert_near(area(&clash(&a, &can([2.0, 0.0, 5.0], 2.0))), 8.0 * PI / 3.0 - 12_f64.sqrt());
+    assert_near(length(&clash(&a, &can([0.0, 3.0, 1.0], 1.0))), 4.0);
+    assert_near(length(&clash(&a, &ball([0.0, 0.0, 2.5], 2.2))), 4.0 * TAU);
+    assert_eq!(
+        clash(&a, &ball([0.0, 0.0, 2.5], 2.0)).curves.iter().map(|curve| curve.contact).collect::<Vec<_>>(),
+        [Contact::Tangent]
+    );
+    assert_eq!(
+        clash(&a, &ball([0.5, 0.0, 6.0], 1.0)).vertices.iter().map(|vertex| vertex.kind).collect::<Vec<_>>(),
+        [Kind::Touch]
+    );
+    assert_near(area(&clash(&ball(O, 1.0), &ball(O, 1.0))), 4.0 * PI);
+}
+
+#[test]
+fn a_ray_meets_the_trimmed_faces_once_each() {
+    let model = read(&solid(|s| s.can(O, 2.0, 5.0)));
+    let rays = [([-9.0, 0.0, 1.0], X), ([-9.0, 0.0, 6.0], X), ([-4.0, 0.0, -2.0], [1.0, 0.0, 1.0])];
+    let rays = rays.map(|(from, along)| Shape::Curve(Curve::line(from.into(), along.into(), [0.0, 20.0]).unwrap()));
+    let graph = clash(&model, &Model::from_shapes(&rays).unwrap());
+    let mut hits: Vec<_> =
+        graph.vertices.iter().map(|vertex| (vertex.on[1].index, (vertex.on[1].at[0] * 1e6).round() / 1e6)).collect();
+    hits.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    assert_eq!(hits, [(0, 7.0), (0, 11.0), (2, 2.0), (2, 6.0)]);
+}
+
+#[test]
+fn any_gives_one_point() {
+    let (a, b) = (brick(O, [2.0; 3]), brick([1.0; 3], [3.0; 3]));
+    let graph = secant_cad::intersect(&a, &b, &Settings { any: true, ..judge::settings(&a) });
+    assert_eq!((graph.vertices.len(), graph.curves.len()), (1, 0));
+    assert!(
+        graph.vertices[0].point.cmpge(DVec3::splat(1.0 - 1e-9)).all()
+            && graph.vertices[0].point.max_element() < 2.0 + 1e-9
+    );
+}
+
+#[test]
+fn a_valid_solid_is_clean_and_a_pierced_one_is_not() {
+    let check = |text: String| {
+        let model = read(&text);
+        secant_cad::self_intersect(&model, &judge::settings(&model))
+    };
+    for clean in [check(solid(|s| s.cuboid(O, [1.0, 2.0, 3.0]))), check(solid(|s| s.can(O, 2.0, 5.0)))] {
+        assert_eq!(clean, Graph { tolerance: clean.tolerance, ..Graph::default() });
+    }
+    assert_near(length(&check(solid(|s| [s.cuboid([-2.0; 3], [2.0; 3]), s.can(Z, 1.0, 5.0)].concat()))), TAU);
+    assert_near(
+        length(&check(part(|s| vec![s.solid(&s.cuboid(O, [2.0; 3])), s.solid(&s.cuboid([1.0; 3], [3.0; 3]))]))),
+        6.0,
+    );
+    // The walls of a prism over a bow tie cross.
+    let tie = [[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 2.0]];
+    let wall = |s: &Step, k: usize| {
+        s.polygon(&[(k, 0.0), (k + 1, 0.0), (k + 1, 3.0), (k, 3.0)].map(|(k, z)| [tie[k % 4][0], tie[k % 4][1], z]))
+    };
+    assert_near(length(&check(solid(|s| (0..4).map(|k| wall(s, k)).collect()))), 3.0);
+}
