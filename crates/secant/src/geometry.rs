@@ -79,10 +79,7 @@ impl Geometry {
 
     /// Copies of the shapes, if this is a list of shapes and not a CAD model.
     pub fn shapes(&self) -> Option<Vec<Shape>> {
-        match &*self.0 {
-            Body::Shapes(list) => Some(list.shapes().collect()),
-            Body::Model(_) => None,
-        }
+        self.list().map(|list| list.shapes().collect())
     }
 
     /// The lowest and the highest corner of a box that holds it, not always the smallest. None if unbounded or empty.
@@ -99,6 +96,13 @@ impl Geometry {
             Body::Model(model) => model::summarize(model, &mut summary),
         }
         summary
+    }
+
+    pub(crate) fn list(&self) -> Option<&ShapeList> {
+        match &*self.0 {
+            Body::Shapes(list) => Some(list),
+            Body::Model(_) => None,
+        }
     }
 
     /// A box that holds all that is prepared.

@@ -14,8 +14,8 @@ pub struct Intersection(pub(crate) Report);
 /// The shape or face of an operand that a feature lies on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Face<'a> {
-    index: usize,
-    about: Option<&'a secant_formats::Face>,
+    pub(crate) index: usize,
+    pub(crate) about: Option<&'a secant_formats::Face>,
 }
 
 impl<'a> Face<'a> {

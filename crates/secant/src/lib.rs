@@ -28,6 +28,7 @@ mod features;
 mod frame;
 mod geometry;
 mod intersection;
+mod location;
 mod model;
 mod options;
 mod query;
@@ -42,7 +43,8 @@ pub use features::{Contact, Curve, Overlap, Reason, Side, Unresolved, Vertex, Ve
 pub use frame::Frame;
 pub use geometry::Geometry;
 pub use intersection::{Face, Intersection};
-pub use options::{Monitor, Options};
+pub use location::{Location, Preimage};
+pub use options::{Method, Monitor, Options};
 pub use shape::Shape;
 pub use spline::Spline;
 pub use summary::Summary;

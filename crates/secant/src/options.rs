@@ -48,11 +48,25 @@ impl Monitor {
     }
 }
 
+/// The algorithm of a query. Both give the same answer, to the tolerance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Split the shapes until each piece is decided. The default for intersections.
+    Subdivision,
+    /// Kernels and eigenvalues of matrix representations, for plain shapes. The default for locating points.
+    ///
+    /// In an intersection, one operand must be all curves. What the matrices cannot decide (a curve that lies on the
+    /// other shape, a degree above about (6, 6)) is passed to subdivision.
+    Matrix,
+}
+
 /// How to run a query. The answer is the same on any number of threads.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     tolerance: Option<f64>,
     timeout: Option<Duration>,
+    pub(crate) method: Option<Method>,
     threads: usize,
     pool: Arc<OnceLock<Option<ThreadPool>>>,
     monitor: Monitor,
@@ -83,6 +97,12 @@ impl Options {
     #[must_use]
     pub fn threads(self, count: usize) -> Self {
         Self { threads: count.min(MAX_THREADS), pool: Arc::default(), ..self }
+    }
+
+    /// The algorithm of [`Geometry::intersect`](crate::Geometry::intersect) and [`locate`](crate::Geometry::locate).
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
     }
 
     /// Lets `monitor` watch and cancel the queries.

@@ -5,8 +5,8 @@ use secant_geometry::graph::Graph;
 use secant_intersect::Settings;
 
 use crate::geometry::Body;
-use crate::shape_list::{local_bounds, shadow, stacked};
-use crate::{Error, Frame, Geometry, Intersection, Options, Result};
+use crate::shape_list::{ShapeList, local_bounds, shadow, stacked};
+use crate::{Error, ErrorKind, Frame, Geometry, Intersection, Method, Options, Result};
 
 /// The most planes in a stack.
 const MAX_PLANES: f64 = 100_000.0;
@@ -15,6 +15,20 @@ const GIVE_A_RANGE: &str = "give each line, plane, cylinder and cone a domain, a
 
 fn empty(settings: &Settings) -> Graph {
     Graph { tolerance: settings.tolerance, ..Graph::default() }
+}
+
+/// The intersection by eigenvalues; none where it is left to subdivision, which also reports a timeout.
+fn by_matrix(a: &Geometry, b: &Geometry, settings: &Settings) -> Result<Option<Graph>> {
+    let is_all_curves = |list: &&ShapeList| list.prepared.shapes().iter().all(|shape| shape.dimension() == 1);
+    let Some((a, b)) = a.list().zip(b.list()).filter(|(a, b)| is_all_curves(a) || is_all_curves(b)) else {
+        let cause = "the matrix method takes curves against curves or surfaces, and no CAD model";
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    };
+    let mut graph = secant_matrix::intersect([a.indexed(), b.indexed()], settings.tolerance, &settings.control);
+    if let (Ok(Some(graph)), true) = (&mut graph, settings.any) {
+        graph.vertices.truncate(1);
+    }
+    Ok(graph.ok().flatten())
 }
 
 impl Geometry {
@@ -57,7 +71,9 @@ impl Geometry {
     fn contact(&self, other: &Self, options: &Options, any: bool) -> Result<Intersection> {
         let ([a, b], settings) = self.paired(other, options)?;
         let settings = Settings { any, ..settings };
+        let by_matrix = if options.method == Some(Method::Matrix) { by_matrix(&a, &b, &settings)? } else { None };
         let graph = options.install(|| match (&*a.0, &*b.0) {
+            _ if by_matrix.is_some() => Ok(by_matrix.unwrap_or_default()),
             _ if a.is_empty() || b.is_empty() => Ok(empty(&settings)),
             (Body::Shapes(a), Body::Shapes(b)) => Ok(secant_intersect::intersect(&a.prepared, &b.prepared, &settings)),
             (a, b) => crate::model::intersect([a, b], &settings),

@@ -1,10 +1,13 @@
 //! A prepared list of plain shapes, some of which may be unbounded.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use secant_formats::{Entry, Face};
 use secant_geometry::graph::Graph;
 use secant_geometry::{Bounds, DVec3, Frame};
 use secant_intersect::{Prepared, Settings};
+use secant_matrix::Index;
 
 use crate::shape::domain_of;
 use crate::{Result, Shape};
@@ -15,12 +18,19 @@ pub(crate) struct ShapeList {
     pub prepared: Prepared,
     /// Whether `prepared` holds only a piece of some shape.
     pub unbounded: bool,
+    index: OnceLock<Index>,
 }
 
 impl ShapeList {
     pub fn new(shapes: impl IntoIterator<Item = Shape>) -> Self {
         let (entries, bounded): (Vec<_>, _) = shapes.into_iter().map(|shape| (shape.entry, shape.bounded)).unzip();
-        Self { unbounded: entries.iter().any(Entry::is_unbounded), entries, prepared: Prepared::new(bounded) }
+        let unbounded = entries.iter().any(Entry::is_unbounded);
+        Self { entries, prepared: Prepared::new(bounded), unbounded, index: OnceLock::new() }
+    }
+
+    /// The shapes as the matrix methods take them.
+    pub fn indexed(&self) -> (&[secant_geometry::Shape], &Index) {
+        (self.prepared.shapes(), self.index.get_or_init(|| Index::new(self.prepared.shapes())))
     }
 
     pub fn shapes(&self) -> impl ExactSizeIterator<Item = Shape> {

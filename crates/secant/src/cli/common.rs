@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::progress::Bar;
 use super::{Answer, Failure, Outcome, Status, input, print, tell};
 use crate::export::{extension, save_text};
-use crate::{Monitor, Options, Result};
+use crate::{Method, Monitor, Options, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Common {
@@ -38,6 +38,23 @@ pub(super) struct Tolerance {
 impl Tolerance {
     pub fn apply(&self, options: Options) -> Options {
         self.tolerance.into_iter().fold(options, Options::tolerance)
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Algorithm {
+    /// Split the shapes until each piece is decided
+    Subdivision,
+    /// Kernels and eigenvalues of matrix representations
+    Matrix,
+}
+
+impl Algorithm {
+    pub fn apply(self, options: Options) -> Options {
+        options.method(match self {
+            Self::Subdivision => Method::Subdivision,
+            Self::Matrix => Method::Matrix,
+        })
     }
 }
 

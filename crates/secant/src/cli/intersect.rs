@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::answer::with_field;
 use super::table::point;
-use super::{Answer, Common, Outcome, Tolerance, input};
+use super::{Algorithm, Answer, Common, Outcome, Tolerance, input};
 use crate::source::Source;
 use crate::{Geometry, Intersection, Result};
 
@@ -22,6 +22,9 @@ pub(super) struct Args {
     /// Only answer whether they meet, with one point of contact
     #[arg(long)]
     any: bool,
+    /// The algorithm; `matrix` needs one operand to be all curves
+    #[arg(long, default_value = "subdivision", ignore_case = true)]
+    method: Algorithm,
     #[command(flatten)]
     tolerance: Tolerance,
     #[command(flatten)]
@@ -80,7 +83,7 @@ impl Args {
         let mut operands = None;
         let query = |options| {
             let (a, b) = operands.insert((Geometry::prepare(a), self.placement.prepare(b)?));
-            let options = self.tolerance.apply(options);
+            let options = self.method.apply(self.tolerance.apply(options));
             if self.any { a.intersect_any(b, &options) } else { a.intersect(b, &options) }
         };
         if self.any { self.common.answer(|options| query(options).map(Any)) } else { self.common.answer(query) }

@@ -6,6 +6,7 @@ mod exact;
 mod info;
 mod input;
 mod intersect;
+mod locate;
 mod progress;
 mod section;
 mod self_intersect;
@@ -17,7 +18,7 @@ use std::io::Write;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::answer::Answer;
-use self::common::{Common, Tolerance};
+use self::common::{Algorithm, Common, Tolerance};
 use crate::Error;
 
 const AFTER_HELP: &str = "\
@@ -43,6 +44,7 @@ enum Command {
     Intersect(intersect::Args),
     SelfIntersect(self_intersect::Args),
     Section(section::Args),
+    Locate(locate::Args),
     Info(info::Args),
     Exact(exact::Args),
     /// Print the script that completes commands and flags in a shell
@@ -92,6 +94,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Intersect(args) => args.run(),
         Command::SelfIntersect(args) => args.run(),
         Command::Section(args) => args.run(),
+        Command::Locate(args) => args.run(),
         Command::Info(args) => args.run(),
         Command::Exact(args) => args.run(),
         Command::Completions { shell } => {

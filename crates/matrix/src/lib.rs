@@ -1,0 +1,33 @@
+//! Matrix representations in floating point, and the queries built on them: [`locate`] and [`intersect`].
+//!
+//! A Bézier span has a matrix `M(P)`, linear in the point `P`, whose rank drops exactly on the span's algebraic curve or
+//! surface (Busé and Luu Ba, 2012). Its left kernel gives every preimage of `P`. Along a second curve it becomes a matrix
+//! polynomial, whose eigenvalues are the intersections. Neither needs a starting guess.
+
+mod descent;
+mod index;
+mod intersect;
+mod locate;
+mod nearest;
+mod patch;
+mod pencil;
+mod representation;
+
+pub use index::Index;
+pub use intersect::intersect;
+pub use locate::{Inversion, Location, Preimage, locate};
+
+/// Why a query has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The deadline passed, or the work was cancelled.
+    Stopped(secant_geometry::Stop),
+    /// The search spent its budget of cells.
+    Budget,
+}
+
+impl From<secant_geometry::Stop> for Failure {
+    fn from(stop: secant_geometry::Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}

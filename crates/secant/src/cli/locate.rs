@@ -1,0 +1,73 @@
+//! `secant locate`.
+
+use std::ffi::OsString;
+
+use super::answer::{label, skipped, with_field};
+use super::table::{Table, number, point};
+use super::{Algorithm, Answer, Common, Outcome, Tolerance, input};
+use crate::{Geometry, Location};
+
+/// Find the nearest point of A, its distance, and every parameter that maps there
+#[derive(clap::Args)]
+#[command(after_help = "Example: the node of a cubic has two preimages.\n  \
+                        secant locate \"(t^2 - 1, t^3 - t); t=-2..2\" --point=0,0,0")]
+pub(super) struct Args {
+    /// A file, - for standard input, or a formula
+    a: OsString,
+    /// The point to start from
+    #[arg(long, value_name = "X,Y,Z", value_parser = input::numbers::<3>, allow_hyphen_values = true)]
+    point: [f64; 3],
+    /// How the parameters are found
+    #[arg(long, default_value = "matrix", ignore_case = true)]
+    method: Algorithm,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    common: Common,
+}
+
+struct Located {
+    location: Location,
+    skipped: Vec<String>,
+}
+
+impl Answer for Located {
+    fn json(&self) -> String {
+        let json = self.location.to_json();
+        if self.skipped.is_empty() {
+            json
+        } else {
+            with_field(json, "skipped", &serde_json::json!(self.skipped).to_string())
+        }
+    }
+
+    fn table(&self) -> String {
+        let found = &self.location;
+        let preimages = Table::new(["A", "parameters", ""], found.preimages().iter(), |_, preimage| {
+            let pole = preimage.free_parameter().map(|k| format!("a pole: the {} is free", ["first", "second"][k]));
+            [label(preimage.face()), point(preimage.at(), 1e-12), pole.unwrap_or_default()]
+        });
+        let how = if found.is_on() { "on A".into() } else { format!("{} from A", number(found.distance())) };
+        format!(
+            "{how}, at {} (tolerance {:.1e})\n{preimages}",
+            point(&found.point(), found.tolerance()),
+            found.tolerance()
+        )
+    }
+
+    fn missing(&self) -> Option<String> {
+        skipped(&self.skipped)
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        self.common.check::<Located>(&[&self.a])?;
+        let (source, mut operand) = (input::source(&self.a)?, None);
+        self.common.answer(|options| {
+            let geometry = operand.insert(Geometry::prepare(source));
+            let location = geometry.locate(self.point, &self.method.apply(self.tolerance.apply(options)))?;
+            Ok(Located { location, skipped: geometry.skipped() })
+        })
+    }
+}
