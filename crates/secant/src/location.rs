@@ -149,6 +149,12 @@ impl Geometry {
                 let (shapes, index) = list.indexed();
                 secant_matrix::locate(shapes, index, target, settings.tolerance, inversion, &settings.control)
             }
+            Body::Model(model) => settings.control.check().map_err(Failure::from).map(|()| {
+                let secant_cad::Nearest { point, distance, places } =
+                    secant_cad::locate(model, target, settings.tolerance)?;
+                let preimages = places.into_iter().map(|place| secant_matrix::Preimage { place, free: None }).collect();
+                Some(secant_matrix::Location { point, distance, preimages })
+            }),
         };
         let found = found.map_err(|failure| match failure {
             Failure::Stopped(stop) => stop.into(),
