@@ -1,11 +1,13 @@
 //! The Bézier spans of a list of shapes, under a hierarchy of boxes.
 
+#[cfg(feature = "faer")]
 use std::sync::OnceLock;
 
 use secant_geometry::graph::Place;
 use secant_geometry::{Bounds, DVec3, Shape, knots};
 
 use crate::patch::Patch;
+#[cfg(feature = "faer")]
 use crate::representation::Representation;
 
 #[derive(Debug)]
@@ -15,6 +17,7 @@ pub(crate) struct Span {
     knot: [usize; 2],
     /// A box around the control points that act on it.
     pub bounds: Bounds,
+    #[cfg(feature = "faer")]
     representation: OnceLock<Option<Box<Representation>>>,
 }
 
@@ -71,8 +74,20 @@ impl Span {
     }
 
     /// Its matrix, made on first use; none if its degree is too high for one.
+    #[cfg(feature = "faer")]
     pub fn representation(&self, patch: &Patch) -> Option<&Representation> {
         self.representation.get_or_init(|| Representation::new(patch).map(Box::new)).as_deref()
+    }
+
+    /// Rough parameters of its points within `distance` of `point`, from its matrix; none if that cannot tell.
+    #[cfg(feature = "faer")]
+    pub fn invert(&self, patch: &Patch, point: DVec3, distance: f64) -> Option<Vec<[f64; 2]>> {
+        self.representation(patch)?.invert(patch, point, distance)
+    }
+
+    #[cfg(not(feature = "faer"))]
+    pub fn invert(&self, _: &Patch, _: DVec3, _: f64) -> Option<Vec<[f64; 2]>> {
+        None
     }
 
     /// The parameters of the NURBS at those of the span's patch.
@@ -120,7 +135,13 @@ impl Index {
             };
             for knot in knots::spans(u.0, u.1).flat_map(|i| knots::spans(v.0, v.1).map(move |j| [i, j])) {
                 let bounds = Bounds::of(controls(shape, knot).map(point));
-                spans.push(Span { shape: index, knot, bounds, representation: OnceLock::new() });
+                spans.push(Span {
+                    shape: index,
+                    knot,
+                    bounds,
+                    #[cfg(feature = "faer")]
+                    representation: OnceLock::new(),
+                });
             }
         }
         let mut index = Self { boxes: vec![Bounds::EMPTY; spans.len()], spans };

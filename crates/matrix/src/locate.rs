@@ -70,8 +70,7 @@ pub(crate) fn invert_span(
         return Ok(Vec::new());
     }
     let centred = patch.relative(point, 1.0);
-    let matrix = (inversion == Inversion::Matrix).then(|| span.representation(patch)).flatten();
-    let rough = match matrix.and_then(|matrix| matrix.invert(patch, point, reach)) {
+    let rough = match (inversion == Inversion::Matrix).then(|| span.invert(patch, point, reach)).flatten() {
         Some(rough) => rough,
         None => subdivided(&centred, reach, control)?,
     };

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use secant_formats::write;
 
-use crate::{Error, Intersection, Result};
+use crate::{Error, Geometry, Intersection, Result};
 
 /// The extensions that an intersection can be saved with.
-pub(crate) const EXTENSIONS: &[&str] = &["json", "obj", "svg", "dxf", "step", "stp", "iges", "igs"];
+pub(crate) const EXTENSIONS: &[&str] = &["json", "obj", "svg", "html", "dxf", "step", "stp", "iges", "igs"];
 
 /// The extension of `path` in lower case, if it is one of `known`.
 pub(crate) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static str> {
@@ -22,13 +22,14 @@ pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
 }
 
 impl Intersection {
-    /// The text of a file with one of the [`EXTENSIONS`].
-    pub(crate) fn export(&self, extension: &str) -> Result<String> {
+    /// The text of a file with one of the [`EXTENSIONS`]. Only the viewer shows the title and the operands.
+    pub(crate) fn export(&self, extension: &str, title: &str, operands: &[&Geometry]) -> Result<String> {
         let (graph, planes) = (&self.0.graph, &self.0.planes);
         Ok(match extension {
             "obj" => write::obj(&self.0),
             "svg" if planes.is_empty() => write::domains_svg(&self.0),
             "svg" => secant_cad::write::svg(graph, planes),
+            "html" => self.to_html(title, operands)?,
             "dxf" => secant_cad::write::dxf(graph, planes),
             "step" | "stp" => secant_cad::write::step(graph, planes),
             "iges" | "igs" => secant_cad::write::iges(graph, planes)
@@ -44,9 +45,17 @@ impl Intersection {
     /// | `.json` | Everything, as [`to_json`](Self::to_json) |
     /// | `.obj` | Polylines and points |
     /// | `.svg` | A section at true scale, one layer a slice; otherwise both parameter domains with their curves |
+    /// | `.html` | The viewer; [`save_with`](Self::save_with) adds the operands to it |
     /// | `.dxf` | Lines, arcs and splines, one layer a slice |
     /// | `.step`, `.stp`, `.iges`, `.igs` | The curves and points, in millimetres |
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        save_text(path.as_ref(), &self.export(extension(path.as_ref(), EXTENSIONS)?)?)
+        self.save_with(path, &[])
+    }
+
+    /// Like [`save`](Self::save), but an `.html` file also shows `operands`, as in [`to_html`](Self::to_html).
+    pub fn save_with(&self, path: impl AsRef<Path>, operands: &[&Geometry]) -> Result<()> {
+        let path = path.as_ref();
+        let title = path.file_stem().unwrap_or_default().to_string_lossy();
+        save_text(path, &self.export(extension(path, EXTENSIONS)?, &title, operands)?)
     }
 }

@@ -37,6 +37,8 @@ mod shape_list;
 mod source;
 mod spline;
 mod summary;
+mod view;
+mod wording;
 
 pub use error::{Error, ErrorKind, Result};
 pub use features::{Contact, Curve, Overlap, Reason, Side, Unresolved, Vertex, VertexKind};

@@ -24,11 +24,7 @@ fn by_matrix(a: &Geometry, b: &Geometry, settings: &Settings) -> Result<Option<G
         let cause = "the matrix method takes curves against curves or surfaces, and no CAD model";
         return Err(Error::new(ErrorKind::Unsupported, cause));
     };
-    let mut graph = secant_matrix::intersect([a.indexed(), b.indexed()], settings.tolerance, &settings.control);
-    if let (Ok(Some(graph)), true) = (&mut graph, settings.any) {
-        graph.vertices.truncate(1);
-    }
-    Ok(graph.ok().flatten())
+    Ok(a.by_eigenvalues(b, settings))
 }
 
 impl Geometry {

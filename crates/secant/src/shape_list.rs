@@ -52,6 +52,20 @@ impl ShapeList {
         Face { domain, name: self.entries[index].name.clone(), ..Face::default() }
     }
 
+    /// The intersection by the matrix method, if that can tell.
+    #[cfg(feature = "matrix")]
+    pub fn by_eigenvalues(&self, other: &Self, settings: &Settings) -> Option<Graph> {
+        let operands = [self.indexed(), other.indexed()];
+        let mut graph = secant_matrix::intersect(operands, settings.tolerance, &settings.control).ok()??;
+        graph.vertices.truncate(if settings.any { 1 } else { usize::MAX });
+        Some(graph)
+    }
+
+    #[cfg(not(feature = "matrix"))]
+    pub fn by_eigenvalues(&self, _: &Self, _: &Settings) -> Option<Graph> {
+        None
+    }
+
     /// The cut by one plane, whose parameters are x and y in its frame.
     pub fn section(&self, plane: &Frame, settings: &Settings) -> Result<Graph> {
         let rectangle =

@@ -1,6 +1,7 @@
 //! Writers. Each returns text; [`save`] puts text in a file.
 
 mod file;
+pub mod html;
 pub mod json;
 mod obj;
 pub mod sample;

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
-use super::table::{Table, counted, number, point};
+use super::table::Table;
 use super::{Answer, Common, Outcome, Tolerance, input};
+use crate::wording::{counted, number, point};
 use crate::{Geometry, Summary};
 
 /// Say what was read: shapes or faces by type, box, units, and anything skipped

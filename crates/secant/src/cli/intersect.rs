@@ -3,10 +3,10 @@
 use std::ffi::OsString;
 
 use super::answer::with_field;
-use super::table::point;
-use super::{Algorithm, Answer, Common, Outcome, Tolerance, input};
+use super::{Algorithm, Answer, Common, Found, Outcome, Tolerance, input};
 use crate::source::Source;
-use crate::{Geometry, Intersection, Result};
+use crate::wording::point;
+use crate::{Geometry, Result};
 
 /// Find where A meets B
 #[derive(clap::Args)]
@@ -48,18 +48,20 @@ impl Placement {
 }
 
 /// The answer of `--any`.
-struct Any(Intersection);
+struct Any(Found);
 
 impl Answer for Any {
-    const EXTENSIONS: &'static [&'static str] = Intersection::EXTENSIONS;
+    const EXTENSIONS: &'static [&'static str] = Found::EXTENSIONS;
 
     fn json(&self) -> String {
-        with_field(self.0.json(), "meets", &serde_json::json!(self.0.meets()).to_string())
+        with_field(self.0.json(), "meets", &serde_json::json!(self.0.intersection.meets()).to_string())
     }
 
     fn table(&self) -> String {
-        match (self.0.meets(), self.0.vertices().next()) {
-            (_, Some(vertex)) => format!("yes, they meet at {}\n", point(&vertex.point(), self.0.tolerance())),
+        match (self.0.intersection.meets(), self.0.intersection.vertices().next()) {
+            (_, Some(vertex)) => {
+                format!("yes, they meet at {}\n", point(&vertex.point(), self.0.intersection.tolerance()))
+            }
             (Some(true), None) => "yes, they meet\n".into(),
             (Some(false), None) => "no, they do not meet\n".into(),
             (None, None) => "undecided\n".into(),
@@ -71,20 +73,19 @@ impl Answer for Any {
     }
 
     fn missing(&self) -> Option<String> {
-        self.0.missing().filter(|_| self.0.meets().is_none())
+        self.0.missing().filter(|_| self.0.intersection.meets().is_none())
     }
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Intersection>(&[&self.a, &self.b])?;
+        self.common.check::<Found>(&[&self.a, &self.b])?;
         let (a, b) = (input::source(&self.a)?, input::source(&self.b)?);
-        // The operands outlive the query, since freeing them is no part of it.
-        let mut operands = None;
         let query = |options| {
-            let (a, b) = operands.insert((Geometry::prepare(a), self.placement.prepare(b)?));
+            let (a, b) = (Geometry::prepare(a), self.placement.prepare(b)?);
             let options = self.method.apply(self.tolerance.apply(options));
-            if self.any { a.intersect_any(b, &options) } else { a.intersect(b, &options) }
+            let intersection = if self.any { a.intersect_any(&b, &options) } else { a.intersect(&b, &options) }?;
+            Ok(Found { intersection, operands: vec![a, b], words: vec![self.a, self.b] })
         };
         if self.any { self.common.answer(|options| query(options).map(Any)) } else { self.common.answer(query) }
     }

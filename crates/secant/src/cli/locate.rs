@@ -2,9 +2,10 @@
 
 use std::ffi::OsString;
 
-use super::answer::{label, skipped, with_field};
-use super::table::{Table, number, point};
+use super::answer::{skipped, with_field};
+use super::table::Table;
 use super::{Algorithm, Answer, Common, Outcome, Tolerance, input};
+use crate::wording::{label, number, point};
 use crate::{Geometry, Location};
 
 /// Find the nearest point of A, its distance, and every parameter that maps there

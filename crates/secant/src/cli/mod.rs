@@ -3,6 +3,7 @@
 mod answer;
 mod common;
 mod exact;
+mod found;
 mod info;
 mod input;
 mod intersect;
@@ -11,6 +12,7 @@ mod progress;
 mod section;
 mod self_intersect;
 mod table;
+mod view;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -19,6 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::answer::Answer;
 use self::common::{Algorithm, Common, Tolerance};
+use self::found::Found;
 use crate::Error;
 
 const AFTER_HELP: &str = "\
@@ -47,6 +50,7 @@ enum Command {
     Locate(locate::Args),
     Info(info::Args),
     Exact(exact::Args),
+    View(view::Args),
     /// Print the script that completes commands and flags in a shell
     Completions {
         /// The shell to print it for
@@ -97,6 +101,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Locate(args) => args.run(),
         Command::Info(args) => args.run(),
         Command::Exact(args) => args.run(),
+        Command::View(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "secant", &mut script);

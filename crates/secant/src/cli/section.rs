@@ -2,8 +2,8 @@
 
 use std::ffi::OsString;
 
-use super::{Common, Failure, Outcome, Tolerance, input};
-use crate::{Frame, Geometry, Intersection, Result};
+use super::{Common, Failure, Found, Outcome, Tolerance, input};
+use crate::{Frame, Geometry, Result};
 
 /// Cut A with an unbounded plane, or with a stack of them
 #[derive(clap::Args)]
@@ -54,11 +54,12 @@ impl Args {
         if !self.planes.are_given() {
             return Err(Failure::Usage("name the plane with --point and --normal, --z or --every".into()));
         }
-        self.common.check::<Intersection>(&[&self.a])?;
-        let (source, mut operand) = (input::source(&self.a)?, None);
+        self.common.check::<Found>(&[&self.a])?;
+        let source = input::source(&self.a)?;
         self.common.answer(|options| {
-            let geometry = operand.insert(Geometry::prepare(source));
-            geometry.section(&self.planes.through(geometry)?, &self.tolerance.apply(options))
+            let a = Geometry::prepare(source);
+            let intersection = a.section(&self.planes.through(&a)?, &self.tolerance.apply(options))?;
+            Ok(Found { intersection, operands: vec![a], words: vec![self.a] })
         })
     }
 }

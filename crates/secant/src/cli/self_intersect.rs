@@ -2,8 +2,8 @@
 
 use std::ffi::OsString;
 
-use super::{Common, Outcome, Tolerance, input};
-use crate::{Geometry, Intersection};
+use super::{Common, Found, Outcome, Tolerance, input};
+use crate::Geometry;
 
 /// Find where A meets itself, but for seams, poles and shared edges
 #[derive(clap::Args)]
@@ -20,9 +20,12 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Intersection>(&[&self.a])?;
-        let (source, mut operand) = (input::source(&self.a)?, None);
-        self.common
-            .answer(|options| operand.insert(Geometry::prepare(source)).self_intersect(&self.tolerance.apply(options)))
+        self.common.check::<Found>(&[&self.a])?;
+        let source = input::source(&self.a)?;
+        self.common.answer(|options| {
+            let a = Geometry::prepare(source);
+            let intersection = a.self_intersect(&self.tolerance.apply(options))?;
+            Ok(Found { intersection, operands: vec![a], words: vec![self.a] })
+        })
     }
 }

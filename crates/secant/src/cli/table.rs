@@ -1,4 +1,4 @@
-//! Short aligned tables, and numbers for people.
+//! Short aligned tables.
 
 use std::fmt;
 
@@ -44,21 +44,4 @@ impl<const N: usize> fmt::Display for Table<N> {
         }
         Ok(())
     }
-}
-
-/// A number to seven significant digits.
-pub(super) fn number(x: f64) -> String {
-    let x = format!("{x:.6e}").parse().unwrap_or(x) + 0.0;
-    if x == 0.0 || (1e-4..1e9).contains(&x.abs()) { x.to_string() } else { format!("{x:e}") }
-}
-
-/// Coordinates in brackets. Those below `noise` are shown as 0.
-pub(super) fn point(coordinates: &[f64], noise: f64) -> String {
-    let shown: Vec<_> = coordinates.iter().map(|&x| number(if x.abs() < noise { 0.0 } else { x })).collect();
-    format!("({})", shown.join(", "))
-}
-
-/// `1 curve`, `2 curves`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

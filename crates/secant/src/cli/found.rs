@@ -1,0 +1,74 @@
+//! The answer of the subcommands that find an intersection.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::Answer;
+use super::answer::skipped;
+use super::table::Table;
+use crate::wording::{counted, headline, label, number, point};
+use crate::{Geometry, Intersection, Result, Side};
+
+/// An intersection, with the operands that the viewer draws and the words that named them.
+pub(super) struct Found {
+    pub intersection: Intersection,
+    pub operands: Vec<Geometry>,
+    pub words: Vec<OsString>,
+}
+
+impl Found {
+    /// The formulas, and the files' names without their folders.
+    fn title(&self) -> String {
+        let name = |word: &OsString| {
+            let file = Some(Path::new(word)).filter(|path| path.exists()).and_then(Path::file_name);
+            file.unwrap_or(word).to_string_lossy().chars().take(80).collect::<String>()
+        };
+        self.words.iter().map(name).collect::<Vec<_>>().join(" and ")
+    }
+}
+
+impl Answer for Found {
+    const EXTENSIONS: &'static [&'static str] = crate::export::EXTENSIONS;
+
+    fn json(&self) -> String {
+        self.intersection.to_json()
+    }
+
+    fn table(&self) -> String {
+        let found = &self.intersection;
+        let b = if found.planes().len() > 0 { "plane" } else { "B" };
+        let curves =
+            Table::new(["curve", "contact", "ends", "length", "points", "A", b], found.curves(), |i, curve| {
+                let ends = curve.ends().map_or("loop".into(), |[start, end]| format!("{start} - {end}"));
+                let [a, b] = [Side::A, Side::B].map(|side| label(curve.face(side)));
+                let points = curve.spline().control_points().len().to_string();
+                [i, curve.contact().to_string(), ends, number(curve.length()), points, a, b]
+            });
+        let vertices = Table::new(["vertex", "kind", "point", "A", b], found.vertices(), |i, vertex| {
+            let at = |side| format!("{} at {}", label(vertex.face(side)), point(vertex.at(side), 1e-12));
+            [i, vertex.kind().to_string(), point(&vertex.point(), found.tolerance()), at(Side::A), at(Side::B)]
+        });
+        let overlaps = Table::new(["overlap", "area", "rim", "A", b], found.overlaps(), |i, overlap| {
+            let [a, b] = [Side::A, Side::B].map(|side| label(overlap.face(side)));
+            [i, number(overlap.area()), counted(overlap.boundary().len(), "curve"), a, b]
+        });
+        let unresolved = Table::new(["unresolved", "reason", "A", b], found.unresolved(), |i, pair| {
+            let region = |side| {
+                let ranges = pair.ranges(side).iter().map(|&[low, high]| format!("{}..{}", number(low), number(high)));
+                format!("{} in {}", label(pair.face(side)), ranges.collect::<Vec<_>>().join(", "))
+            };
+            [i, pair.reason().to_string(), region(Side::A), region(Side::B)]
+        });
+        format!("{}\n{curves}{vertices}{overlaps}{unresolved}", headline(found))
+    }
+
+    fn file(&self, extension: &str) -> Result<String> {
+        self.intersection.export(extension, &self.title(), &self.operands.iter().collect::<Vec<_>>())
+    }
+
+    fn missing(&self) -> Option<String> {
+        let found = &self.intersection;
+        let regions = counted(found.unresolved().len(), "unresolved region");
+        found.unresolved().next().map(|first| format!("{regions} ({})", first.reason())).or(skipped(found.skipped()))
+    }
+}

@@ -1,0 +1,82 @@
+//! `secant view`.
+
+use std::ffi::OsString;
+use std::io::IsTerminal;
+use std::time::SystemTime;
+
+use super::intersect::Placement;
+use super::section::Planes;
+use super::{Answer, Common, Failure, Found, Outcome, Tolerance, input, tell};
+use crate::Geometry;
+
+/// Make a self-contained HTML page of the inputs and their intersection
+///
+/// With one input, the page shows its self-intersection or, if a plane is named, its section. The page goes to the file
+/// that -o names; without -o, to standard output, or on a terminal to a new temporary file.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  secant view \"sphere(1)\" \"plane(z=0.6)\" -o circle.html\n  \
+                        secant view part.step --every=2 -o slices.html")]
+pub(super) struct Args {
+    /// A file, - for standard input, or a formula
+    a: OsString,
+    /// The same for the second operand
+    b: Option<OsString>,
+    #[command(flatten)]
+    placement: Placement,
+    #[command(flatten)]
+    planes: Planes,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// An intersection whose form for people is the page.
+struct Page(Found, String);
+
+impl Answer for Page {
+    fn json(&self) -> String {
+        self.0.json()
+    }
+
+    fn table(&self) -> String {
+        self.1.clone()
+    }
+
+    fn missing(&self) -> Option<String> {
+        self.0.missing()
+    }
+}
+
+impl Args {
+    pub fn run(mut self) -> Outcome {
+        if self.b.is_some() && self.planes.are_given() {
+            return Err(Failure::Usage("give a second input or a plane, not both".into()));
+        }
+        let words: Vec<_> = [self.a].into_iter().chain(self.b).collect();
+        self.common.check::<Found>(&words.iter().map(OsString::as_os_str).collect::<Vec<_>>())?;
+        let (a, b) = (input::source(&words[0])?, words.get(1).map(|b| input::source(b)).transpose()?);
+        let query = |options| {
+            let (a, options) = (Geometry::prepare(a), self.tolerance.apply(options));
+            let b = b.map(|b| self.placement.prepare(b)).transpose()?;
+            let intersection = match &b {
+                Some(b) => a.intersect(b, &options),
+                None if self.planes.are_given() => a.section(&self.planes.through(&a)?, &options),
+                None => a.self_intersect(&options),
+            }?;
+            Ok(Found { intersection, operands: [a].into_iter().chain(b).collect(), words })
+        };
+        if self.common.output.is_some() || self.common.json {
+            return self.common.answer(query);
+        }
+        if !std::io::stdout().is_terminal() {
+            return self
+                .common
+                .answer(|options| query(options).and_then(|found| found.file("html").map(|page| Page(found, page))));
+        }
+        let stamp = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
+        let path = std::env::temp_dir().join(format!("secant-{stamp:x}.html"));
+        self.common.output = Some(path.clone());
+        self.common.answer(query).inspect(|_| tell(format_args!("\nThe page is {}", path.display())))
+    }
+}

@@ -1,0 +1,217 @@
+//! The scene of the HTML viewer: meshes of the operands, and each feature as polylines in space and in parameters.
+
+mod fill;
+mod mesh;
+
+use std::collections::BTreeMap;
+
+use secant_cad::Mesh;
+use secant_formats::Report;
+use secant_formats::write::html::{packed, page};
+use secant_formats::write::{Word, sample};
+use secant_geometry::graph::{Branch, Kind, Region};
+use secant_geometry::{Bounds, DVec2, DVec3};
+use serde_json::{Value, json};
+
+use crate::wording::{headline, label, number, point, rounded};
+use crate::{Face, Geometry, Intersection, Options, Result};
+
+/// Past this many triangles, an operand's further faces are drawn only if the result mentions them.
+const MAX_TRIANGLES: usize = 2_000_000;
+
+/// How far a polyline may be from its curve, as a share of the curve's size.
+const DEVIATION: f64 = 4e-4;
+
+fn floats(numbers: impl Iterator<Item = f64>) -> String {
+    packed(numbers.map(|x| (x as f32).to_le_bytes()))
+}
+
+/// The corners of a box in an order that runs along all of its edges.
+fn wire_box(Bounds { min, max }: Bounds) -> Vec<DVec3> {
+    let corner = |i: u8| DVec3::from([0, 1, 2].map(|k| if i >> k & 1 == 0 { min[k] } else { max[k] }));
+    [0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4].map(corner).into()
+}
+
+struct Scene<'a> {
+    report: &'a Report,
+    bounds: Bounds,
+    /// For each side, the meshes of the faces that the result mentions.
+    meshes: [BTreeMap<usize, Mesh>; 2],
+    notices: Vec<String>,
+}
+
+impl Scene<'_> {
+    /// Points in the page's coordinates, which are fine enough in single precision wherever the model lies.
+    fn in_space(&self, points: &[DVec3]) -> String {
+        let (centre, unit) = (self.bounds.centre(), (0.5 * self.bounds.diagonal()).max(self.report.graph.tolerance));
+        floats(points.iter().flat_map(|&point| ((point - centre) / unit).to_array()))
+    }
+
+    /// Parameters of a face, scaled to the unit square. A curve's lie along its middle.
+    fn in_domain(&self, side: usize, index: usize, points: impl IntoIterator<Item = DVec2>) -> String {
+        let domain = self.report.faces[side].get(&index).map_or(&[][..], |face| &face.domain);
+        let share = |at: DVec2, k: usize| domain.get(k).map_or(0.5, |[start, end]| (at[k] - start) / (end - start));
+        floats(points.into_iter().flat_map(|at| [share(at, 0), share(at, 1)]))
+    }
+
+    /// The triangles and edges of a geometry that is the operand on `sides`.
+    fn operand(&mut self, geometry: &Geometry, sides: &[usize]) -> Value {
+        let (mut all, mut wires, mut left_out) = (Mesh::default(), Vec::new(), 0);
+        for index in 0..geometry.len() {
+            let mentions: Vec<_> = sides.iter().filter(|&&side| self.report.faces[side].contains_key(&index)).collect();
+            if all.triangles.len() > MAX_TRIANGLES * (1 + usize::from(!mentions.is_empty())) {
+                left_out += 1;
+                continue;
+            }
+            let (mesh, first) = (mesh::of(geometry, index), all.points.len() as u32);
+            all.points.extend(&mesh.points);
+            all.normals.extend(&mesh.normals);
+            all.triangles.extend(mesh.triangles.iter().map(|corners| corners.map(|i| first + i)));
+            let lines = if mesh.triangles.is_empty() { &mut wires } else { &mut all.edges };
+            lines.extend(mesh.edges.iter().map(|ends| ends.map(|i| first + i)));
+            mentions.into_iter().for_each(|&side| drop(self.meshes[side].insert(index, mesh.clone())));
+        }
+        let name = ["A", "B"][sides[0]];
+        self.notices.extend((left_out > 0).then(|| format!("{left_out} faces of {name} are too many to draw.")));
+        let indices = |list: &[u32]| packed(list.iter().map(|index| index.to_le_bytes()));
+        json!({
+            "name": name,
+            "points": self.in_space(&all.points),
+            "normals": floats(all.normals.iter().flat_map(|normal| normal.normalize_or(DVec3::Z).to_array())),
+            "triangles": indices(all.triangles.as_flattened()),
+            "edges": indices(all.edges.as_flattened()),
+            "wires": indices(wires.as_flattened()),
+        })
+    }
+
+    fn faces(&self, side: usize) -> Value {
+        let is_plane = side == 1 && !self.report.planes.is_empty();
+        let face = |(&index, face): (&usize, &secant_formats::Face)| {
+            let ranges: Vec<_> = face.domain.iter().map(|range| range.map(|x| rounded(x, 3)).join(" to ")).collect();
+            let mesh = self.meshes[side].get(&index).into_iter();
+            let outline = mesh.flat_map(|mesh| mesh.edges.as_flattened().iter().map(|&i| mesh.at[i as usize].into()));
+            let length = |k: usize| face.domain.get(k).map_or(1.0, |[start, end]| end - start);
+            let operand = if is_plane { "plane" } else { ["A", "B"][side] };
+            let about = json!({
+                "label": format!("{operand} {}", label(Face::new(self.report, side, index))),
+                "ranges": ranges.join(" × "),
+                "outline": self.in_domain(side, index, outline),
+                "aspect": if is_plane { length(0) / length(1) } else { 1.0 },
+            });
+            (index.to_string(), about)
+        };
+        self.report.faces[side].iter().map(face).collect()
+    }
+
+    /// The paths of some curves in space, and on the faces `index` of the two operands.
+    fn along<'a>(&self, curves: impl Iterator<Item = &'a Branch> + Clone, index: [usize; 2]) -> Value {
+        let paths = curves.clone().map(|curve| self.in_space(&sample::smooth(&curve.spline, DEVIATION)));
+        let on = [0, 1].map(|side| {
+            let paths = preimages(curves.clone(), side).into_iter().map(|path| self.in_domain(side, index[side], path));
+            json!({"index": index[side], "paths": paths.collect::<Value>()})
+        });
+        json!({"paths": paths.collect::<Value>(), "on": on})
+    }
+
+    /// A box in space around the part of A that a region covers, if A is drawn.
+    fn around(&self, region: &Region) -> Option<Bounds> {
+        let mesh = self.meshes[0].get(&region.index)?;
+        let reaches = |corners: &&[u32]| {
+            (0..region.dimension).all(|k| {
+                let values = || corners.iter().map(|&i| mesh.at[i as usize][k]);
+                values().any(|t| t >= region.ranges[k][0]) && values().any(|t| t <= region.ranges[k][1])
+            })
+        };
+        let cells = mesh.triangles.iter().map(|corners| &corners[..]).chain(mesh.edges.iter().map(|ends| &ends[..]));
+        Some(Bounds::of(cells.filter(reaches).flatten().map(|&i| mesh.points[i as usize])))
+            .filter(|b| b.min.is_finite())
+    }
+
+    fn features(&self) -> Vec<Value> {
+        let (graph, mut features) = (&self.report.graph, Vec::new());
+        let mut add = |mut feature: Value, look: &str, name: String, detail: String| {
+            (feature["look"], feature["name"], feature["detail"]) = (look.into(), name.into(), detail.into());
+            features.push(feature);
+        };
+        for (i, pair) in graph.unresolved.iter().enumerate() {
+            let on = [0, 1].map(|side| {
+                let Region { index, ranges: [u, v], .. } = pair.on[side];
+                let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| DVec2::new(u[i], v[j]));
+                json!({"index": index, "paths": [self.in_domain(side, index, corners)]})
+            });
+            let paths: Vec<_> = self.around(&pair.on[0]).map(|b| self.in_space(&wire_box(b))).into_iter().collect();
+            add(json!({"paths": paths, "on": on}), "unresolved", format!("unresolved {i}"), pair.reason.word().into());
+        }
+        for (i, overlap) in graph.overlaps.iter().enumerate() {
+            let rim = overlap.boundary.iter().map(|&curve| &graph.curves[curve]);
+            let mut feature = self.along(rim.clone(), overlap.index);
+            if let Some(mesh) = self.meshes[0].get(&overlap.index[0]) {
+                feature["fill"] = self.in_space(&fill::within(mesh, &preimages(rim, 0), overlap.area)).into();
+            }
+            add(feature, "overlap", format!("overlap {i}"), format!("area {}", number(overlap.area)));
+        }
+        for (i, curve) in graph.curves.iter().enumerate() {
+            let feature = self.along([curve].into_iter(), [0, 1].map(|side| curve.on[side].index));
+            let form = if curve.ends.is_none() { " loop" } else { "" };
+            let detail = format!("{}{form}, length {}", curve.contact.word(), number(curve.length));
+            add(feature, curve.contact.word(), format!("curve {i}"), detail);
+        }
+        let isolated = self.report.isolated();
+        for (i, vertex) in graph.vertices.iter().enumerate() {
+            let on = [0, 1].map(|side| {
+                let place = &vertex.on[side];
+                let at = format!("at {}", point(&place.at[..place.dimension], 1e-12));
+                json!({"index": place.index, "at": at, "paths": [self.in_domain(side, place.index, [place.at.into()])]})
+            });
+            let minor = vertex.kind == Kind::Boundary && isolated.binary_search(&i).is_err();
+            let detail = format!("{} at {}", vertex.kind.word(), point(&vertex.point.to_array(), graph.tolerance));
+            let feature = json!({"paths": [self.in_space(&[vertex.point])], "on": on, "minor": minor});
+            add(feature, "vertex", format!("vertex {i}"), detail);
+        }
+        features
+    }
+}
+
+/// The pcurves of some curves on one side, as polylines.
+fn preimages<'a>(curves: impl Iterator<Item = &'a Branch>, side: usize) -> Vec<Vec<DVec2>> {
+    let flat = |pcurve| sample::smooth(pcurve, DEVIATION).into_iter().map(DVec3::truncate).collect();
+    curves.flat_map(|curve| &curve.on[side].pcurves).map(flat).collect()
+}
+
+impl Intersection {
+    /// A page that shows the result and lets one pick its features. It is one file, and works offline.
+    ///
+    /// `operands` are drawn with it: A and B of an intersection, A alone for a section or a self-intersection, or none.
+    pub fn to_html(&self, title: &str, operands: &[&Geometry]) -> Result<String> {
+        let (report, mut bounds) = (&self.0, Bounds::EMPTY);
+        let operands = match *operands {
+            [a, b, ..] => a.paired(b, &Options::new())?.0.into(),
+            _ => operands.iter().copied().cloned().collect::<Vec<_>>(),
+        };
+        let features = report.graph.curves.iter().map(|curve| curve.spline.bounds());
+        let features = features.chain(report.graph.vertices.iter().map(|vertex| Bounds::of([vertex.point])));
+        let drawn = operands.iter().map(|operand| operand.summary().bounds.unwrap_or_default());
+        if operands.is_empty() {
+            bounds = features.fold(bounds, Bounds::union);
+        }
+        let bounds = bounds.union(Bounds::of(drawn.flatten().map(DVec3::from)));
+        let notices = report.skipped.iter().take(3).map(|what| format!("Skipped {what}.")).collect();
+        let mut scene = Scene { report, bounds, meshes: Default::default(), notices };
+        let is_self = operands.len() == 1 && report.planes.is_empty();
+        let sides = |side: usize| if is_self { vec![0, 1] } else { vec![side] };
+        let operands: Vec<_> =
+            operands.iter().enumerate().map(|(k, operand)| scene.operand(operand, &sides(k))).collect();
+        let plane = |(i, plane): (usize, &secant_geometry::Frame)| {
+            format!("plane {i}, at {}", number(plane.origin.dot(plane.z)))
+        };
+        Ok(page(&json!({
+            "title": title,
+            "summary": headline(self),
+            "operands": operands,
+            "faces": [scene.faces(0), scene.faces(1)],
+            "features": scene.features(),
+            "planes": report.planes.iter().enumerate().map(plane).collect::<Value>(),
+            "notices": scene.notices,
+        })))
+    }
+}
