@@ -56,6 +56,17 @@ enum Command {
         /// The shell to print it for
         shell: clap_complete::Shell,
     },
+    /// Print the JSON Schema of inputs or of results
+    Schema {
+        /// Which of the two
+        of: Schema,
+    },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Schema {
+    Input,
+    Result,
 }
 
 /// How a command that ran to its end went.
@@ -102,6 +113,13 @@ fn dispatch(command: Command) -> Outcome {
         Command::Info(args) => args.run(),
         Command::Exact(args) => args.run(),
         Command::View(args) => args.run(),
+        Command::Schema { of } => {
+            print(match of {
+                Schema::Input => include_str!("../../schema/input.json"),
+                Schema::Result => include_str!("../../schema/result.json"),
+            })?;
+            Ok(Status::Answered)
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "secant", &mut script);

@@ -1,0 +1,146 @@
+//! The command's flags, outputs and exit statuses.
+
+use std::f64::consts::TAU;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn feed(words: &[&str], input: &[u8]) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_secant"));
+    command.args(words).current_dir(root()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { status: output.status.code().unwrap(), out, err }
+}
+
+fn run(words: &[&str]) -> Run {
+    feed(words, b"")
+}
+
+fn result(words: &[&str]) -> Value {
+    let run = run(&[words, &["--json"]].concat());
+    assert_eq!((run.status, run.err.as_str()), (0, ""), "{words:?}");
+    serde_json::from_str(&run.out).unwrap()
+}
+
+#[track_caller]
+fn assert_radii(result: &Value, radii: &[f64]) {
+    let lengths: Vec<_> = result["curves"].as_array().unwrap().iter().map(|c| c["length"].as_f64().unwrap()).collect();
+    assert_eq!(lengths.len(), radii.len());
+    assert!(lengths.iter().zip(radii).all(|(length, radius)| (length - TAU * radius).abs() < 1e-5), "{lengths:?}");
+}
+
+/// An empty folder of this name.
+fn folder(name: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+#[test]
+fn every_way_to_name_a_plane_gives_the_same_circle() {
+    let moved = "--move-b=1,0,0,0, 0,1,0,0, 0,0,1,-0.6, 0,0,0,1";
+    for words in [
+        &["intersect", "sphere(1)", "plane(z=0.6)", "--threads", "2"][..],
+        &["intersect", "sphere(1)", "plane()", moved],
+        &["section", "sphere(1)", "--z", "-0.6"],
+        &["section", "sphere(1)", "--point", "-0.6,5,5", "--normal=−2,0,0", "--tolerance", "1e-9"],
+        &["view", "sphere(1)", "--z=3/5"],
+    ] {
+        assert_radii(&result(words), &[0.8]);
+    }
+    let stack = result(&["section", "sphere(1)", "--every=0.6", "--stats"]);
+    assert_radii(&stack, &[0.8, 1.0, 0.8]);
+    assert_eq!(stack["planes"][2]["origin"], json!([0.0, 0.0, 0.6]));
+    assert!(stack["stats"]["seconds"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn standard_input_may_be_utf_16() {
+    let bytes: Vec<_> = "\u{feff}sphere(1)\r\n(t, −t)\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let info: Value = serde_json::from_str(&feed(&["info", "-", "--json"], &bytes).out).unwrap();
+    assert_eq!(info["types"], json!({"curve": 1, "sphere": 1}));
+}
+
+#[test]
+fn any_answers_yes_no_or_undecided() {
+    assert_eq!(result(&["intersect", "sphere(1)", "torus(1, 0.5)", "--any"])["meets"], true);
+    assert_eq!(run(&["intersect", "sphere(1)", "torus(3, 0.5)", "--any"]).out, "no, they do not meet\n");
+    let stopped = run(&["intersect", "sphere(1)", "torus(1, 0.5)", "--any", "--timeout=0"]);
+    assert_eq!((stopped.status, stopped.out.as_str()), (3, "undecided\n"));
+}
+
+#[test]
+fn locate_marks_a_pole() {
+    let found = result(&["locate", "sphere(1)", "--point=0,0,-3"]);
+    assert_eq!((&found["distance"], &found["on"]), (&json!(2.0), &json!(false)));
+    assert_eq!(found["preimages"], json!([{"index": 0, "at": [0.0, -TAU / 4.0], "free": 0}]));
+}
+
+#[test]
+fn each_fault_has_its_status_and_prints_no_result() {
+    for (words, status, message) in [
+        (&["info", "(s, t, s**)"][..], 1, "column 11: the formula ends too early\n  | (s, t, s**)\n  |           ^"),
+        (&["info", "part (1).step"], 1, "cannot read part (1).step"),
+        (&["info", "examples"], 1, "cannot read examples"),
+        (&["self-intersect", "sphere(1)", "--tolerance=1e-17"], 1, "finer than floating point can hold"),
+        (&["self-intersect", "sphere(1)", "--tolerance", "-1"], 1, "must be a positive distance"),
+        (&["self-intersect", "plane()"], 1, "unbounded"),
+        (&["section", "sphere(1)", "--normal=0,0,0"], 1, "must be finite and not zero"),
+        (&["section", "sphere(1)", "--every=1e-9"], 1, "more than 100000 planes"),
+        (&["intersect", "sphere(1)", "plane()", "--move-b=1,0,0,0,0,1,0,0,0,0,1,0,5,0,0,1"], 1, "the last row"),
+        (&["intersect", "sphere(1)", "plane()", "-o", "no/such/folder.json"], 1, "cannot write"),
+        (&["intersect", "sphere(1)"], 2, "<B>"),
+        (&["intersect", "-", "-"], 2, "only one input"),
+        (&["section", "sphere(1)"], 2, "name the plane"),
+        (&["locate", "sphere(1)", "--point=1,2"], 2, "3 numbers with commas"),
+        (&["self-intersect", "sphere(1)", "-o", "x.png"], 2, "must end in one of .json"),
+    ] {
+        let run = run(words);
+        assert_eq!((run.status, run.out.as_str()), (status, ""), "{words:?}");
+        assert!(run.err.contains(message), "{words:?}: {}", run.err);
+    }
+}
+
+#[test]
+fn a_partial_answer_is_still_written() {
+    let path = folder("partial").join("result.JSON");
+    let run = run(&["intersect", "sphere(1)", "torus(1, 0.5)", "--timeout=0", "--json", "-o", path.to_str().unwrap()]);
+    assert_eq!((run.status, &run.out), (3, &std::fs::read_to_string(path).unwrap()));
+    assert_eq!(serde_json::from_str::<Value>(&run.out).unwrap()["unresolved"][0]["reason"], "timeout");
+}
+
+#[test]
+fn an_input_is_never_replaced() {
+    let path = folder("replaced").join("ball.json");
+    std::fs::write(&path, "[\"sphere(1)\"]").unwrap();
+    assert_eq!(run(&["info", path.to_str().unwrap(), "-o", path.to_str().unwrap()]).status, 2);
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "[\"sphere(1)\"]");
+}
+
+#[test]
+fn the_extension_chooses_the_format() {
+    let folder = folder("formats");
+    for (extension, sign) in [("obj", "\nl 1 2 "), ("svg", "<polyline class=\"crossing\""), ("html", "crossing loop")] {
+        let path = folder.join("circle").with_extension(extension);
+        assert_eq!(run(&["intersect", "sphere(1)", "plane(z=0.6)", "-o", path.to_str().unwrap()]).status, 0);
+        assert!(std::fs::read_to_string(path).unwrap().contains(sign), "{extension}");
+    }
+    assert!(run(&["view", "sphere(1)"]).out.starts_with("<!doctype html>"));
+    assert!(run(&["completions", "bash"]).out.contains("--move-b"));
+}

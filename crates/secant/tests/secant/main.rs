@@ -1,0 +1,5 @@
+//! Tests of the library and the command as their users see them.
+
+#[cfg(feature = "cli")]
+mod command;
+mod library;
