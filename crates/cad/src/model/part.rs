@@ -5,9 +5,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use secant_geometry::graph::Region;
 use secant_geometry::{self as geometry, Bounds, DAffine3, DVec2, DVec3, Shape};
 use secant_intersect::Prepared;
 
+use super::trim::Side;
 use super::{Tree, Trim};
 use crate::shape::{Path, Surface};
 
@@ -199,6 +201,18 @@ impl<'a> Trimmed<'a> {
         let reached =
             move |axis: usize, end: usize| self.trim().ranges[axis][end] == self.trim().domain.range[axis][end];
         self.surface().poles().filter(move |&(_, axis, end)| reached(axis, end)).map(|pole| pole.0)
+    }
+
+    /// Whether a box of parameters may hold a point of the face.
+    pub fn may_hold(self, region: &Region) -> bool {
+        let (trim, [low, high]) =
+            (self.trim(), [0, 1].map(|end| DVec2::new(region.ranges[0][end], region.ranges[1][end])));
+        let passes = |side: &Side| {
+            let step = trim.domain.step(side.ends[0], side.ends[1]);
+            let reach = 0.5 * (step.abs() + high - low) + 0.1 * (step * trim.scale).length() / trim.scale;
+            trim.domain.step(side.ends[0] + 0.5 * step, low.midpoint(high)).abs().cmple(reach).all()
+        };
+        trim.sides.iter().any(passes) || self.contains(low.midpoint(high))
     }
 
     /// Whether an edge of the boundary comes within `reach` of the point.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use secant_geometry::DVec2;
 
 use super::{Trimmed, Use};
-use crate::shape::{Domain, Path, Surface, lerp};
+use crate::shape::{Domain, Path, Surface, lerp, spline};
 
 /// A side of the polygon.
 #[derive(Clone, Copy, Debug)]
@@ -107,9 +107,11 @@ impl Trim {
             self.sides.push(Side { ends: found.map(|found| found.0), used: Some(used), range, bulge: 0.0 });
             return found.map(|found| found.0);
         }
-        let spans = path.spans(range);
+        let spans = if let Path::Spline(curve) = path { spline::straight_runs(curve) } else { path.spans(range) };
         let each = match path {
-            Path::Spline(curve) if spans.len() < 8 => curve.degree().max(2),
+            Path::Spline(curve) if spans.len() < 4 && curve.points().len() < 4 * curve.degree() => {
+                curve.degree().max(2)
+            }
             _ => 1 + usize::from(spans.len() == 1),
         };
         let starts = spans.iter().flat_map(|&span| (0..each).map(move |i| lerp(span, i as f64 / each as f64)));
@@ -170,11 +172,6 @@ impl Trim {
         ([first, Side { ends: [at, side.ends[1]], range: [t, side.range[1]], ..*side }], gap)
     }
 
-    /// Whether parameter `axis` goes all the way round over `range`.
-    pub fn is_whole(&self, axis: usize, range: [f64; 2]) -> bool {
-        self.domain.closed[axis] && range[1] - range[0] >= self.domain.width(axis) * (1.0 - 1e-12)
-    }
-
     /// The region that a finer polygon bounds, with its sides taken as straight.
     pub fn with_sides(&self, sides: Vec<Side>) -> Self {
         Self { sides: sides.into_iter().map(|side| Side { bulge: 0.0, ..side }).collect(), ..*self }
@@ -218,9 +215,10 @@ impl Trim {
         Some(domain.shortest(axis, side.ends[0][axis] + rise * a / (a - b) - from[axis]))
     }
 
-    /// The parameters at shares of the two ranges.
-    fn at(&self, shares: [f64; 2]) -> DVec2 {
-        DVec2::from_array([0, 1].map(|axis| lerp(self.domain.range[axis], shares[axis])))
+    /// Point `i` of a sequence that fills a bounded domain evenly: steps by the powers of the plastic number.
+    fn scattered(&self, i: u32) -> DVec2 {
+        let at = |axis: usize, step: f64| lerp(self.domain.range[axis], (step * f64::from(i)).fract());
+        DVec2::new(at(0, 0.754_877_666), at(1, 0.569_840_291))
     }
 
     /// Finds whether the rays end within the face.
@@ -231,12 +229,11 @@ impl Trim {
                 let to = |side: &Side| off_chord(self.span([side.ends[0], *at]), self.span(side.ends));
                 self.sides.iter().map(to).fold(f64::INFINITY, f64::min)
             };
-            let candidates =
-                (1..8).map(|i| self.at([0.754_877_666, 0.569_840_291].map(|step| (step * f64::from(i)).fract())));
+            let candidates = (1..6).map(|i| self.scattered(i));
             self.target =
                 candidates.map(|at| (clearance(&at), at)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
         } else if domain.pole[ray] != [true; 2] {
-            let mut below = self.at([0.371; 2]);
+            let mut below = self.scattered(1);
             below[ray] = -f64::MAX;
             self.ends_inside = domain.pole[ray][1] && self.parity(face, below);
             return;
@@ -258,10 +255,15 @@ impl Trim {
         }
         if votes == 0.0 {
             // With no orientation to go by, the face is the smaller of the two regions.
-            for i in 0..144 {
-                let at = self.at([i / 12, i % 12].map(|k| (f64::from(k) + 0.5) / 12.0));
+            let mut total = 0.0;
+            for i in 1..=144 {
+                let at = self.scattered(i);
                 let [_, du, dv] = surface.frame(at);
-                votes += du.cross(dv).length() * if self.parity(face, at) { 1.0 } else { -1.0 };
+                let weight = du.cross(dv).length();
+                (votes, total) = (votes + if self.parity(face, at) { weight } else { -weight }, total + weight);
+                if i >= 8 && votes.abs() > 2.0 * total / f64::from(i).sqrt() {
+                    break;
+                }
             }
         }
         self.ends_inside = votes > 0.0;

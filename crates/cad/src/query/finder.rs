@@ -25,6 +25,12 @@ pub(super) fn engine(a: &Prepared, b: &Prepared, tolerance: f64, control: &Contr
     secant_intersect::intersect(a, b, &engine_settings(b, tolerance, control))
 }
 
+/// The engine's answer as tracks. What it left undecided does not matter outside the `faces`.
+pub(super) fn within(mut graph: Graph, faces: &[Trimmed]) -> Tracks {
+    graph.unresolved.retain(|pair| faces.iter().zip(&pair.on).all(|(face, region)| face.may_hold(region)));
+    Tracks::from_graph(graph)
+}
+
 pub(super) struct Finder<'a> {
     /// Surfaces this close meet.
     pub snap: f64,
@@ -45,8 +51,19 @@ impl Finder<'_> {
                 .fold([f64::INFINITY, f64::NEG_INFINITY], |r, h| [r[0].min(h), r[1].max(h)])
         };
         let clear = |[low, high]: [f64; 2], by: f64| low > by || high < -by;
-        if matches!(face.surface(), Surface::Free(free) if clear(range(free.shape.nurbs.points()), self.snap)) {
-            return Tracks::default();
+        let domain = face.surface().domain();
+        if let Surface::Free(free) = face.surface() {
+            if clear(range(free.shape.nurbs.points()), self.snap) {
+                return Tracks::default();
+            }
+            // A plain cut of the whole surface is cheaper than finding out how little of it the face needs.
+            if self.known.points.is_empty() && self.known.is_crossed {
+                let rows = level::along_rows(&free.shape, &domain, plane, self.snap);
+                let whole = || level::tracks(&free.shape, &domain, plane, self.snap, self.accuracy);
+                if let Some(found) = rows.or_else(|| whole().filter(|found| found.1.is_empty()).map(|found| found.0)) {
+                    return found;
+                }
+            }
         }
         let Some(patch) = face.patch() else { return Tracks::default() };
         let (heights, reach) = (range(patch.nurbs.points()), 1.5 * (self.snap + face.trim().gap));
@@ -59,11 +76,11 @@ impl Finder<'_> {
         {
             return Tracks::default();
         }
-        if let Some(found) = level::along_rows(patch, face.trim(), plane, self.snap) {
+        if let Some(found) = level::along_rows(patch, &domain, plane, self.snap) {
             return found;
         }
         let matters = |at| face.contains(at) && !self.known.absorbs(face.surface(), at, reach, &height);
-        if let Some((found, tangent)) = level::tracks(patch, face.trim(), plane, self.snap, self.accuracy)
+        if let Some((found, tangent)) = level::tracks(patch, &domain, plane, self.snap, self.accuracy)
             && !tangent.into_iter().any(matters)
         {
             return found;
@@ -75,12 +92,10 @@ impl Finder<'_> {
             geometry::Surface::plane(plane, [middle.x, middle.y].map(|at| [at - 0.93 * reach, at + reach])),
         ) {
             (Some(patch), Ok(sheet)) => {
-                let mut found = Tracks::from_graph(engine(
-                    patch,
-                    &Prepared::new(vec![Shape::Surface(sheet)]),
-                    self.snap,
-                    self.control,
-                ));
+                let mut found = within(
+                    engine(patch, &Prepared::new(vec![Shape::Surface(sheet)]), self.snap, self.control),
+                    &[face],
+                );
                 found.tracks.iter_mut().for_each(|track| track.pcurves[1].clear());
                 found
             }
@@ -94,7 +109,7 @@ impl Finder<'_> {
             (_, Some(plane), face, _) => self.with_plane(face, plane),
             (Some(plane), _, _, face) => self.with_plane(face, plane).swapped(),
             _ => match (a.prepared(), b.prepared()) {
-                (Some(a), Some(b)) => Tracks::from_graph(engine(a, b, self.snap, self.control)),
+                (Some(first), Some(second)) => within(engine(first, second, self.snap, self.control), &[a, b]),
                 _ => Tracks::default(),
             },
         }

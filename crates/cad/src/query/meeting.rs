@@ -120,7 +120,7 @@ pub(super) fn hits(path: &Path, vertices: [DVec3; 2], heights: [f64; 2], surface
 }
 
 /// The zero of `f` between two samples of opposite sign, by regula falsi with the weights of Anderson and Björck.
-fn root(f: impl Fn(f64) -> f64, [(mut a, mut fa), (mut b, mut fb)]: [(f64, f64); 2]) -> f64 {
+pub(super) fn root(f: impl Fn(f64) -> f64, [(mut a, mut fa), (mut b, mut fb)]: [(f64, f64); 2]) -> f64 {
     let (width, small) = (b - a, 1e-14 * (fa.abs() + fb.abs()));
     for _ in 0..60 {
         let t = (a * fb - b * fa) / (fb - fa);

@@ -1,9 +1,10 @@
 //! The curves in which two whole surfaces meet.
 
 use secant_geometry::graph::{Contact, Graph, Kind, Reason};
-use secant_geometry::{DVec2, DVec3, NurbsCurve};
+use secant_geometry::{DVec2, DVec3, Frame, NurbsCurve};
 use smallvec::SmallVec;
 
+use crate::model::Trimmed;
 use crate::shape::{Path, Surface};
 
 /// One curve.
@@ -34,6 +35,19 @@ impl Track {
     pub fn wrapped(&self, t: f64) -> f64 {
         let [start, end] = self.path.range();
         if t > end { t - (end - start) } else { t }
+    }
+
+    /// Whether `face`, that of operand `side`, holds the point at `t`.
+    pub fn is_in(&self, side: usize, face: Trimmed, t: f64) -> bool {
+        let at = self.at(side, face.surface(), t);
+        // A flat NURBS is cut as an endless plane, so its tracks run on past its sides.
+        let is_past = || {
+            let (Surface::Free(free), point) = (face.surface(), self.path.point(self.wrapped(t))) else { return false };
+            let aside = |plane: &Frame| (point - face.surface().point(at)).reject_from_normalized(plane.z).length();
+            self.pcurves[side].is_empty()
+                && free.plane().is_some_and(|plane| aside(plane) > 2.0 * face.trim().gap + 1e-7 * free.size)
+        };
+        face.contains(at) && !is_past()
     }
 
     /// The parameters on `surface`, which is that of operand `side`, of the point at `t`.

@@ -40,7 +40,7 @@ pub(crate) struct Freeform {
     pub origin: Origin,
     pub domain: Domain,
     /// The diagonal of the control points.
-    size: f64,
+    pub size: f64,
     plane: OnceLock<Option<Frame>>,
     seeds: OnceLock<Seeds>,
 }
@@ -115,6 +115,11 @@ impl Freeform {
     pub fn plane(&self) -> Option<&Frame> {
         let find = || {
             let points = self.shape.nurbs.points();
+            let [a, b, c] = [1, 2, 3]
+                .map(|k| points[k * (points.len() - 1) / 3 - usize::from(k == 1 && points.len() > 8)] - points[0]);
+            if a.cross(b).dot(c).abs() > 1e-7 * self.size.powi(3) {
+                return None;
+            }
             let furthest = |measure: &dyn Fn(DVec3) -> f64| {
                 points.iter().map(|&point| point - points[0]).max_by(|&a, &b| measure(a).total_cmp(&measure(b)))
             };

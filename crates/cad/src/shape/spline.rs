@@ -49,6 +49,27 @@ pub(crate) fn parameter_line(surface: &NurbsSurface, axis: usize, t: f64) -> Res
     )
 }
 
+/// The knot spans, with neighbours joined for as long as their control points stay nearly in line.
+pub(crate) fn straight_runs(curve: &NurbsCurve) -> SmallVec<[[f64; 2]; 4]> {
+    let (degree, all, points) = (curve.degree(), curve.knots(), curve.points());
+    let (mut runs, mut first, mut last, mut length) = (SmallVec::<[[f64; 2]; 4]>::new(), 0, 0, 0.0);
+    let polygon =
+        |from: usize, to: usize| points[from..=to].windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();
+    for k in knots::spans(degree, all) {
+        length += polygon(last, k);
+        match runs.last_mut() {
+            // A polygon that is 1% longer than its chord strays from it by 7% at most.
+            Some(run) if length <= 1.01 * points[first].distance(points[k]) => run[1] = all[k + 1],
+            _ => {
+                (first, length) = (k - degree, polygon(k - degree, k));
+                runs.push([all[k], all[k + 1]]);
+            }
+        }
+        last = k;
+    }
+    runs
+}
+
 /// The arc length.
 pub(crate) fn length(curve: &NurbsCurve) -> f64 {
     beziers(curve).map(|(_, points)| super::integral([0.0, 1.0], 2, |t| on_bezier(&points, t).1.length())).sum()

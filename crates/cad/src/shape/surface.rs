@@ -39,11 +39,20 @@ impl Domain {
         self.range[axis][1] - self.range[axis][0]
     }
 
+    /// Whether parameter `axis` goes all the way round over `range`.
+    pub fn is_whole(&self, axis: usize, range: [f64; 2]) -> bool {
+        self.closed[axis] && range[1] - range[0] >= self.width(axis) * (1.0 - 1e-12)
+    }
+
     /// The shortest step that has the effect of `step` on parameter `axis`.
     #[inline]
     pub fn shortest(&self, axis: usize, step: f64) -> f64 {
         let width = self.width(axis);
-        if self.closed[axis] && step.abs() > 0.5 * width { step - width * (step / width).round() } else { step }
+        match step.abs() {
+            size if !self.closed[axis] || size <= 0.5 * width => step,
+            size if size <= width => step - width.copysign(step),
+            _ => step - width * (step / width).round(),
+        }
     }
 
     /// The shortest step from one point to another.

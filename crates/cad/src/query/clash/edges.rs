@@ -81,7 +81,9 @@ impl<'a> Duel<'a> {
         let (Edge { path, ends }, tolerance) = (&part.edges[encounter.edge], self.settings.tolerance);
         let (vertices, flat) =
             (ends.map(|end| part.vertices[end]), face.surface().plane().map(|plane| Surface::Plane(*plane)));
+        let is_corner = |end: usize| face.face.edges().any(|edge| part.edges[edge].ends.contains(&ends[end]));
         let mut hits = match flat.as_ref().unwrap_or(face.surface()) {
+            Surface::Free(_) if self.alone && (0..2).any(is_corner) => self.search_hits(path, face),
             Surface::Free(_) => self.meet_by_engine(path, vertices, face)?,
             surface => {
                 let heights = vertices.map(|vertex| surface.height(vertex));
@@ -98,10 +100,7 @@ impl<'a> Duel<'a> {
         let (bounds, mut ends_stretch) = (face.bounds(), false);
         hits.retain(|hit| {
             let in_stretch = std::mem::replace(&mut ends_stretch, hit.stays) || hit.stays;
-            let is_shared = |end: usize| {
-                vertices[end].distance(hit.point) <= 10.0 * self.slack(face)
-                    && face.face.edges().any(|edge| part.edges[edge].ends.contains(&ends[end]))
-            };
+            let is_shared = |end: usize| vertices[end].distance(hit.point) <= 10.0 * self.slack(face) && is_corner(end);
             let near = || {
                 !(self.alone && (0..2).any(is_shared))
                     && (self.holds(face, hit.point) || face.borders(hit.point, 10.0 * self.slack(face)))
@@ -117,7 +116,7 @@ impl<'a> Duel<'a> {
         let (Some(patch), Ok(curve)) = (face.prepared(), path.curve()) else { return Ok(Hits::new()) };
         let graph =
             engine(&Prepared::new(vec![Shape::Curve(curve)]), patch, self.settings.tolerance, &self.settings.control);
-        if let Some(region) = graph.unresolved.first() {
+        if let Some(region) = graph.unresolved.iter().find(|region| face.may_hold(&region.on[1])) {
             return Err(region.reason);
         }
         let (range, ends) = (path.range(), path.ends());

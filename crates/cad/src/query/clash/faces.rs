@@ -4,12 +4,13 @@ use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
 use super::Duel;
+use super::neighbours::are_smooth;
 use crate::model::Trimmed;
 use crate::query::closed_form;
 use crate::query::cut::{Known, Segment, cut};
 use crate::query::finder::Finder;
 use crate::query::sketch::{Node, Sketch};
-use crate::query::track::Track;
+use crate::query::track::{Track, Tracks};
 use crate::shape::{lerp, widened};
 
 impl<'a> Duel<'a> {
@@ -92,12 +93,13 @@ impl<'a> Duel<'a> {
         let (count, gap) = (nodes.len(), gap());
         sketch.gap = gap;
         let (reach, height) = (1.5 * (snap + gap), |point: DVec3| b.surface().invert(point, None).1);
-        let cuts = cut(&found, nodes, pair, snap, |_, distance| distance <= 2.0 * tolerance + 100.0 * gap);
+        let cuts = cut(&found, nodes, pair, snap, |_, distance| {
+            distance <= 100.0 * (snap + gap) + 2.0 * tolerance + 1e-4 * near.diagonal()
+        });
         let clear = |point: DVec3| !self.alone || !faces.iter().all(|&face| face.borders(point, self.slack(face)));
         let inside = |track: &Track, segment: &Segment, share: f64| {
             let t = lerp(segment.range, share);
-            (0..2).all(|side| faces[side].contains(track.at(side, faces[side].surface(), t)))
-                && clear(track.path.point(track.wrapped(t)))
+            (0..2).all(|side| track.is_in(side, faces[side], t)) && clear(track.path.point(track.wrapped(t)))
         };
         for segment in &cuts.segments {
             let track = &found.tracks[segment.track];
@@ -136,7 +138,17 @@ impl<'a> Duel<'a> {
         (sketch, found.coincident)
     }
 
-    fn without_closed_form(&self, finder: &Finder, faces: [Trimmed; 2]) -> crate::query::track::Tracks {
-        finder.with_face(faces)
+    fn without_closed_form(&self, finder: &Finder, faces: [Trimmed; 2]) -> Tracks {
+        if !self.alone || finder.known.points.is_empty() {
+            return finder.with_face(faces);
+        }
+        let found = (!are_smooth(faces, finder.known)).then(|| finder.with_face(faces));
+        if let Some(found) = found.as_ref().filter(|found| found.unresolved.is_none()) {
+            return found.clone();
+        }
+        let Some(point) = self.search_contact(faces) else { return Tracks::default() };
+        let mut found = found.unwrap_or_else(|| finder.with_face(faces));
+        found.joints.push((point, Kind::Touch));
+        found
     }
 }

@@ -1,12 +1,12 @@
 //! Where a face passes through itself.
 
-use secant_geometry::graph::Kind;
+use secant_geometry::graph::{Kind, Place, Reason};
 
 use super::Duel;
 use crate::model::Trimmed;
-use crate::query::finder::engine_settings;
+use crate::query::finder::{engine_settings, within};
 use crate::query::sketch::{Key, Node, Sketch};
-use crate::query::track::{Track, Tracks};
+use crate::query::track::Track;
 use crate::shape::{Surface, lerp};
 
 /// A double curve is tested against the face's boundary this many times in each span.
@@ -28,18 +28,21 @@ impl Duel<'_> {
                 sketch.add_vertex(
                     Node { key: Key::Inner { faces: pair, number }, point: vertex.point },
                     vertex.kind,
-                    vertex.on.map(|place| secant_geometry::graph::Place { index: face.index, ..place }),
+                    vertex.on.map(|place| Place { index: face.index, ..place }),
                 );
             }
         }
         let mut number = graph.vertices.len();
-        let found = Tracks::from_graph(graph);
-        if let Some(reason) = found.unresolved.or(found.coincident.then_some(secant_geometry::graph::Reason::Singular))
+        let found = within(graph, &[face; 2]);
+        // A surface may cover itself outside the face. Within it, the region is reported as undecided.
+        if let Some(reason) = found
+            .unresolved
+            .or_else(|| (found.coincident && self.search_from(face, face).is_some()).then_some(Reason::Singular))
         {
             sketch.add_unresolved(reason, pair, [Some(face.trim().ranges); 2]);
         }
         for track in &found.tracks {
-            let inside = |t: f64| (0..2).all(|side| face.contains(track.at(side, face.surface(), t)));
+            let inside = |t: f64| (0..2).all(|side| track.is_in(side, face, t));
             for range in inside_ranges(track, inside) {
                 let on_boundary = |share: f64| face.borders(track.path.point(lerp(range, share)), self.slack(face));
                 let on_seam = |share: f64| {

@@ -30,6 +30,8 @@ pub(super) struct Patch {
     pub degree: [usize; 2],
     /// Its knot span in each parameter.
     pub spans: [[f64; 2]; 2],
+    /// About the greatest length of each derivative.
+    pub speed: DVec2,
 }
 
 /// A zero on the border of a cell.
@@ -50,12 +52,24 @@ pub(super) struct Arc {
 
 /// The positions in a net of row `across` along parameter `axis`.
 #[inline]
-fn row(degree: [usize; 2], axis: usize, across: usize) -> impl DoubleEndedIterator<Item = usize> {
+fn row(degree: [usize; 2], axis: usize, across: usize) -> impl Iterator<Item = usize> + Clone {
     let strides = [degree[1] + 1, 1];
     (0..degree[axis] + 1).map(move |i| i * strides[axis] + across * strides[1 - axis])
 }
 
 impl Patch {
+    pub fn new(net: Vec<DVec4>, degree: [usize; 2], spans: [[f64; 2]; 2]) -> Self {
+        let speed = |axis: usize| {
+            let length = |across: usize| {
+                let points = row(degree, axis, across).map(|k| net[k].truncate() / net[k].w);
+                points.clone().zip(points.skip(1)).map(|(a, b)| a.distance(b)).sum::<f64>()
+            };
+            let rows = [0, degree[1 - axis] / 2, degree[1 - axis]];
+            rows.into_iter().map(length).fold(0.0, f64::max) / (spans[axis][1] - spans[axis][0])
+        };
+        Self { speed: DVec2::new(speed(0), speed(1)), net, degree, spans }
+    }
+
     /// If the pole on this side is within `snap` of the plane, divides the polynomial by the factor that vanishes
     /// there, so that curves run straight into the pole.
     pub fn divide_out_pole(&mut self, axis: usize, end: usize, snap: f64) -> bool {

@@ -14,9 +14,8 @@ use secant_geometry::graph::Contact;
 use secant_geometry::{self as geometry, Axis, Chart, DVec2, DVec3, DVec4, Frame, NurbsCurve, ShapeError, knots};
 
 use super::track::{Track, Tracks};
-use crate::model::Trim;
 use crate::shape::fit::Fit;
-use crate::shape::{Path, lerp, spline};
+use crate::shape::{Domain, Path, lerp, spline};
 
 /// The plane is raised by this share of the snapping distance, so that it passes exactly through no knot line.
 const LIFT: f64 = 1e-3;
@@ -25,7 +24,7 @@ const LIFT: f64 = 1e-3;
 /// such cells. Curves are fitted within `accuracy`.
 pub(super) fn tracks(
     surface: &geometry::Surface,
-    trim: &Trim,
+    domain: &Domain,
     plane: &Frame,
     snap: f64,
     accuracy: f64,
@@ -36,7 +35,7 @@ pub(super) fn tracks(
     let lift = (LIFT * snap).max(1e-14 * plane.origin.abs().max_element());
     let heights: Vec<f64> = nurbs.points().iter().map(|&point| (point - plane.origin).dot(plane.z) - lift).collect();
     let spans = [0, 1].map(|axis| knots::spans(degree[axis], nurbs.knots(axis)).collect::<Vec<_>>());
-    let reaches = |axis: usize, end: usize| range[axis][end] == trim.domain.range[axis][end];
+    let reaches = |axis: usize, end: usize| range[axis][end] == domain.range[axis][end];
     let (mut cells, mut patches, mut borders) = (Cells::new(snap), Vec::new(), FxHashMap::default());
     let mut outer: [[Vec<(f64, usize)>; 2]; 2] = Default::default();
     let mut poles = [[false; 2]; 2];
@@ -53,10 +52,10 @@ pub(super) fn tracks(
             .for_each(|j| knots::span_to_bezier(degree[0], nurbs.knots(0), last[0], &mut net[j..], degree[1] + 1));
         net.chunks_mut(degree[1] + 1).for_each(|row| knots::span_to_bezier(degree[1], nurbs.knots(1), last[1], row, 1));
         let mut patch =
-            Patch { net, degree, spans: [0, 1].map(|axis| [0, 1].map(|end| nurbs.knots(axis)[last[axis] + end])) };
+            Patch::new(net, degree, [0, 1].map(|axis| [0, 1].map(|end| nurbs.knots(axis)[last[axis] + end])));
         let is_outer = |axis: usize, end: usize| place[axis] == end * (spans[axis].len() - 1);
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            if trim.domain.pole[axis][end] && reaches(axis, end) && is_outer(axis, end) {
+            if domain.pole[axis][end] && reaches(axis, end) && is_outer(axis, end) {
                 poles[axis][end] |= patch.divide_out_pole(axis, end, snap);
             }
         }
@@ -73,7 +72,7 @@ pub(super) fn tracks(
     let mut bridge = |a: usize, b: usize| (across[a], across[b]) = (Some(b), Some(a));
     for (axis, sides) in outer.iter_mut().enumerate() {
         sides.iter_mut().for_each(|side| side.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        if trim.is_whole(axis, range[axis]) && sides[0].len() == sides[1].len() {
+        if domain.is_whole(axis, range[axis]) && sides[0].len() == sides[1].len() {
             sides[0].iter().zip(&sides[1]).for_each(|(low, high)| bridge(low.1, high.1));
         }
         for end in (0..2).filter(|&end| poles[axis][end] && sides[end].len() == 2) {
@@ -81,7 +80,7 @@ pub(super) fn tracks(
         }
     }
     let Chart::Tensor(axes) = surface.chart else { return None };
-    let fitter = Fitter { patches: &patches, axes, plane, scale: trim.scale, accuracy };
+    let fitter = Fitter { patches: &patches, axes, plane, accuracy };
     let tracks =
         chains(&cells.arcs, &across).into_iter().filter_map(|(runs, closed)| fitter.track(&runs, closed).transpose());
     let tangent = cells.tangent.iter().map(|&(patch, at)| fitter.own(&patches[patch], at)).collect();
@@ -132,8 +131,6 @@ struct Fitter<'a> {
     patches: &'a [Patch],
     axes: [Axis; 2],
     plane: &'a Frame,
-    /// Typical lengths of the surface's derivatives.
-    scale: DVec2,
     accuracy: f64,
 }
 
@@ -145,14 +142,14 @@ impl Fitter<'_> {
 
     /// A chain as a track whose parameter is about its length; none if it has no length.
     fn track(&self, runs: &[Vec<Arc>], closed: bool) -> Result<Option<Track>, ShapeError> {
-        let error = |a: &[DVec3; 2], b: &[DVec3; 2]| {
-            (a[0].distance(b[0]) + ((a[1] - b[1]).truncate() * self.scale).length()) * (4.0 / self.accuracy)
-        };
         let (mut curves, mut pcurves, mut reached) = (Vec::new(), Vec::new(), 0.0);
         for run in runs {
             let mut fit = Fit::<2>::new(reached);
             for arc in run {
                 let patch = &self.patches[arc.patch];
+                let error = |a: &[DVec3; 2], b: &[DVec3; 2]| {
+                    (a[0].distance(b[0]) + ((a[1] - b[1]).truncate() * patch.speed).length()) * (4.0 / self.accuracy)
+                };
                 let point = |share: f64| {
                     let (point, at) = patch.on_arc(arc, share);
                     [self.plane.point(point.extend(0.0)), self.own(patch, at).extend(0.0)]

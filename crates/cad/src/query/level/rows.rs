@@ -4,15 +4,14 @@
 use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{self as geometry, Axis, Chart, DVec2, Frame};
 
-use crate::model::Trim;
 use crate::query::meeting;
 use crate::query::track::{Track, Tracks};
-use crate::shape::{Path, Surface, spline};
+use crate::shape::{Domain, Path, Surface, spline};
 
 /// The tracks, if the surface is of that kind and no band of it lies in the plane.
 pub(in crate::query) fn along_rows(
     surface: &geometry::Surface,
-    trim: &Trim,
+    domain: &Domain,
     plane: &Frame,
     snap: f64,
 ) -> Option<Tracks> {
@@ -31,7 +30,7 @@ pub(in crate::query) fn along_rows(
         })
     };
     let along = (0..2).find(is_level)?;
-    let (across, whole) = (1 - along, |axis: usize| trim.is_whole(axis, range[axis]));
+    let (across, whole) = (1 - along, |axis: usize| domain.is_whole(axis, range[axis]));
     let profile = Path::Spline(spline::parameter_line(nurbs, along, range[along][0]).ok()?);
     let (ends, mut found) = (profile.ends(), Tracks::default());
     let hits = meeting::hits(&profile, ends, ends.map(|end| flat.height(end)), &flat, snap);

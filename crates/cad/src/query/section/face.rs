@@ -87,7 +87,9 @@ impl<'a> Cutter<'a> {
             return;
         }
         let accepts = |k: usize, distance: f64| {
-            distance <= 2.0 * self.snap || distance <= self.reach(face) * if boundary.odd[k] { SHALLOW } else { 10.0 }
+            distance <= 2.0 * self.snap
+                || (boundary.odd[k] && distance <= 1e-3 * face.bounds().diagonal())
+                || distance <= self.reach(face) * if boundary.odd[k] { SHALLOW } else { 10.0 }
         };
         let cuts = cut(&found, std::mem::take(&mut boundary.nodes), [face.index, 0], self.snap, accepts);
         let plain = cuts.plain == count && boundary.known.points.is_empty() && found.joints.is_empty();
@@ -139,9 +141,8 @@ impl<'a> Cutter<'a> {
             let track = &found.tracks[segment.track];
             let absorbed = boundary.known.absorbs_segment(track, segment, (0, surface), reach, &height);
             let is_open = segment.ends.is_some_and(|ends| ends.iter().any(|&end| end >= cuts.first_open));
-            chosen[k] = !absorbed
-                && (!is_open || track.contact == Contact::Tangent)
-                && face.contains(track.at(0, surface, segment.middle()));
+            chosen[k] =
+                !absorbed && (!is_open || track.contact == Contact::Tangent) && track.is_in(0, face, segment.middle());
             let Some(ends) = segment.ends else { continue };
             // Whether the face passes through the plane along a tangent curve is for its ends to say.
             let tangent = track.contact == Contact::Tangent && chosen[k];
@@ -200,8 +201,7 @@ fn alternate(face: Trimmed, found: &Tracks, cuts: &Cuts) -> Option<Vec<bool>> {
         }
         let longest = (0..run.len())
             .max_by(|&a, &b| (run[a].range[1] - run[a].range[0]).total_cmp(&(run[b].range[1] - run[b].range[0])))?;
-        let first_inside =
-            track.closed && face.contains(track.at(0, face.surface(), run[longest].middle())) == (longest % 2 == 0);
+        let first_inside = track.closed && track.is_in(0, face, run[longest].middle()) == (longest % 2 == 0);
         chosen.extend((0..run.len()).map(|k| first_inside == (k % 2 == 0)));
     }
     Some(chosen)
