@@ -9,6 +9,7 @@ mod newton;
 mod pair;
 mod prepared;
 mod query;
+mod ray;
 mod roots;
 mod search;
 mod shape;
@@ -16,6 +17,7 @@ mod trace;
 mod tree;
 
 pub use prepared::Prepared;
+pub use ray::{Hit, Hits, Ray, cast};
 use secant_geometry::graph::Graph;
 use secant_geometry::{Bounds, Control};
 

@@ -143,6 +143,22 @@ impl Pair<'_> {
         }
     }
 
+    /// Whether one sheet, on the short way between two cursors, goes out and comes back along itself, as it does beside a
+    /// pinch point. The two then meet only by being one fold.
+    pub fn is_folded(&self, at: Cursors) -> bool {
+        let (sheet, way) = (&self.sheets[0], self.way(0, at[0], at[1]));
+        let between = |share: f64| sheet.cursor([0, 1].map(|k| at[0].at[k] + share * way[k]));
+        [0.1, 0.21, 0.35].into_iter().all(|share| {
+            let (point, mut back) = (sheet.point(between(share)), between(1.0 - share));
+            let near = |frame: Frame| frame.point.distance(point) <= self.flank();
+            sheet.foot(&mut back, point, Roam::Within).is_some_and(near)
+                && (0..2).all(|k| {
+                    (self.way(0, between(1.0 - share), back)[k]).abs()
+                        <= 0.25 * (way[0].abs() + way[1].abs()) * (1.0 - 2.0 * share)
+                })
+        })
+    }
+
     /// An undecided region, from ranges of the NURBS parameters.
     pub fn unresolved(&self, reason: Reason, rects: [Rect; 2]) -> Unresolved {
         let on = [0, 1].map(|side| {

@@ -1,6 +1,6 @@
 //! Merging what neighbouring sheets each found on the edge between them.
 
-use secant_geometry::graph::Kind;
+use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
 use super::{Arc, Fragment, Groups};
@@ -184,7 +184,10 @@ fn drop_twins(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         all.arcs.iter().map(|arc| arc.pieces.iter().fold(Bounds::EMPTY, |all, piece| all.union(piece.bounds()))),
     );
     let (mut dropped, mut groups) = (vec![false; all.arcs.len()], Groups::new(all.regions.len()));
-    for (k, arc) in all.arcs.iter().enumerate().filter(|(_, arc)| arc.on_edge) {
+    // Rims go last, since they stand in for other arcs even where they are themselves dropped.
+    let in_turn =
+        |rims: bool| all.arcs.iter().enumerate().filter(move |(_, arc)| arc.on_edge && arc.rim.is_some() == rims);
+    for (k, arc) in in_turn(false).chain(in_turn(true)) {
         let samples = [0.21, 0.5, 0.83].map(|share| along(arc, share));
         for other in tree.near(&Bounds::of([samples[1].0]), 2.0 * tolerance) {
             let twin = &all.arcs[other];
@@ -206,7 +209,7 @@ fn drop_twins(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 }
                 (None, _)
                     if is_one
-                        && (other < k
+                        && ((twin.contact != Contact::Crossing, other) < (arc.contact != Contact::Crossing, k)
                             || twin.rim.is_some()
                             || !twin.on_edge
                             || length(twin) > length(arc) + 4.0 * tolerance) =>

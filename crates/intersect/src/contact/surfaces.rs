@@ -14,7 +14,8 @@ use super::curves::Run;
 use super::finish::{self, Curve, Tip};
 use super::ring::{Cause, Disc, Gate};
 use crate::assemble::Fragment;
-use crate::pair::{Pair, Probe};
+use crate::newton::Station;
+use crate::pair::{Cursors, Pair, Probe};
 use crate::search::{Clue, Seed};
 use crate::shape::foot::Roam;
 use crate::shape::sheet::Side;
@@ -54,7 +55,18 @@ struct Resolver<'a> {
 }
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], parallel: bool, fragment: &mut Fragment) {
-    let is_shared = |seed: &Seed| overlaps.binary_search(&seed.at.map(|at| at.span)).is_ok() && seed.sine < 0.01;
+    let is_shared = |seed: &Seed| {
+        let is_overlap = |at: Cursors| overlaps.binary_search(&at.map(|cursor| cursor.span)).is_ok();
+        // On the border of its spans, a seed also belongs to their neighbours.
+        let beside = |k: u32| {
+            let (x, y) = pair.sheets[0].frame(seed.at[0]).normal.any_orthonormal_pair();
+            let (sine, cosine) = (0.3 + 1.25 * f64::from(k)).sin_cos();
+            let probe =
+                pair.probe(seed.at, seed.point + (x * cosine + y * sine) * 16.0 * pair.tolerance, 0, Roam::Within);
+            probe.is_some_and(|probe| probe.distance() <= pair.limit() && is_overlap(probe.at))
+        };
+        !overlaps.is_empty() && seed.sine < 0.01 && (is_overlap(seed.at) || (0..5).any(beside))
+    };
     let owners = seeds.iter().map(|seed| (if is_shared(seed) { Owner::Done } else { Owner::None }, 0)).collect();
     let (cover, early) = (Cover::new(pair, seeds), Vec::new());
     let mut resolver = Resolver {
@@ -79,10 +91,28 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
     finish::finish(pair, resolver.discs, resolver.curves.into_iter().flatten().collect(), fragment);
 }
 
+/// A point of the curve just inside an edge at which the parameter stalls, as it does where control points repeat.
+fn clear_of_stalled_edge(pair: &Pair, seed: &Seed) -> Option<Probe> {
+    let (side, axis) = (seed.edge[0], 1 - seed.edge[1]);
+    let (sheet, mut at) = (&pair.sheets[side], seed.at);
+    let ([low, high], start) = (sheet.rect(at[side].span)[axis], at[side].at[axis]);
+    let inward = if start == low { high - low } else { low - high };
+    let mut moves = |share: f64| {
+        at[side].at[axis] = start + share * inward;
+        sheet.point(at[side]).distance(seed.point) > 0.3 * pair.tolerance
+    };
+    let least = 20.0 * pair.tolerance / sheet.patch(seed.at[side].span).cell.half[axis];
+    if seed.clue != Clue::Pierce || least > 0.1 || moves(least) {
+        return None;
+    }
+    (1..80).map(|k| least * 1.3_f64.powi(k)).take_while(|&share| share < 0.5).find(|&share| moves(share))?;
+    pair.cross(at, Station::Parameter { side, axis, value: at[side].at[axis] }, Roam::Span)
+}
+
 /// The node and rule of the crossing curve through a seed, if it is on both sheets there.
 fn start_of(pair: &Pair, seed: &Seed) -> Option<(Rule, Node)> {
-    let probe =
-        pair.cross_near(seed.at, 0, Roam::Span).filter(|probe| probe.point().distance(seed.point) <= seed.reach)?;
+    let found = clear_of_stalled_edge(pair, seed).or_else(|| pair.cross_near(seed.at, 0, Roam::Span));
+    let probe = found.filter(|probe| probe.point().distance(seed.point) <= seed.reach)?;
     let (rule, node) = Node::crossing(&probe, DVec3::ZERO)?;
     let is_on = |side: usize| {
         let inside = pair.sheets[side].clamped(node.at[side]);

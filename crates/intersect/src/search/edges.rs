@@ -3,7 +3,7 @@
 use secant_geometry::DVec3;
 
 use super::part::Part;
-use super::surfaces::SAFE;
+use super::surfaces::{LEVEL, SAFE};
 use super::{Clue, Search};
 use crate::pair::{Cursors, Probe};
 use crate::shape::cell::Cell;
@@ -23,7 +23,7 @@ impl Search<'_> {
         let mut by_length = false;
         self.edge = [host, curve.along];
         if curve.cell.size() <= tolerance {
-            if other.is_flat() || other.cell.size() <= tolerance {
+            if other.cell.is_flat() || other.cell.size() <= tolerance {
                 self.sow_if_near(if curve.size[0] == 1 { Clue::Pole } else { Clue::Pierce }, at, host, 1.0);
                 return;
             }
@@ -40,8 +40,7 @@ impl Search<'_> {
                 if let Some(probe) = found.filter(|p| curve.holds(p.at[host].at) && other.holds(p.at[1 - host].at)) {
                     return self.sow_piercing(&probe, curve.along);
                 }
-            } else if curve.is_flat() && other.is_flat() {
-                by_length = true;
+            } else if curve.cell.is_flat() && other.cell.is_flat() {
                 if let Some(probe) = self.pair.across(at, host, Roam::Span) {
                     let tangent = probe.frames[host].derivatives[curve.along].normalize_or_zero();
                     let frame = &probe.frames[1 - host];
@@ -52,7 +51,9 @@ impl Search<'_> {
                     };
                     let room = other.cell.grown(tolerance) * 3.0;
                     let fits = views[0].reach.x <= room.x && (other.size[1] == 1 || views[0].reach.y <= room.y);
-                    by_length = sine <= 0.1 * (bend + curve.cell.spread(0)) + 4.0 * floor;
+                    let bend = bend + curve.cell.spread(0);
+                    by_length = bend <= 0.5 * LEVEL || sine <= 0.1 * bend + 4.0 * floor;
+                    let fits = fits && (!self.pair.same || other.holds(probe.at[1 - host].at));
                     if by_length && fits && self.study_line(curve, &probe) {
                         return;
                     }

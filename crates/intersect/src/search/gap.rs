@@ -8,10 +8,10 @@
 use secant_geometry::{DVec3, DVec4};
 
 use super::Search;
-use super::part::{halves, within};
+use super::part::within;
 use crate::pair::Cursors;
-use crate::shape::foot::Roam;
-use crate::shape::grid::Rect;
+
+use crate::shape::grid::{Rect, halves};
 use crate::shape::kernel::{self, Size};
 
 /// The number of coefficients along a parameter.
@@ -118,8 +118,10 @@ impl Search<'_> {
     ) -> Option<Model> {
         let (pair, start) = (self.pair, self.nets.len());
         let (size, along) = along.map_or(([ORDER; 2], 0), |along| ([ORDER, 1], along));
-        let up = pair.sheets[1 - host].patch(at[1 - host].span).cell.axes[2];
-        let (mut slack, mut up) = ([0.0_f64; 2], (up, false));
+        let (mut slack, mut last, mut up) = ([0.0_f64; 2], None, None);
+        // A foot that is off by a distance misjudges the gap by its square times the curvature.
+        let half = pair.sheets[1 - host].patch(at[1 - host].span).cell.half;
+        let precision = 1e-4 * pair.tolerance * half.x.min(half.y).max(0.01 * half.x.max(half.y));
         self.nets.resize(start + size[0] * size[1], DVec4::ZERO);
         self.steps = self.steps.saturating_add(size[0] as u32 * size[1] as u32);
         for (i, k) in (0..size[0]).flat_map(|i| (0..size[1]).map(move |k| (i, k))) {
@@ -127,16 +129,15 @@ impl Search<'_> {
             let shares = [i, j].map(|k| 0.5 - 0.5 * COSINES[k]);
             at[host].at = within(rect, [shares[along], shares[1 - along]]);
             let point = pair.sheets[host].point(at[host]);
-            let Some(frame) = pair.sheets[1 - host].foot(&mut at[1 - host], point, Roam::Span) else {
+            last = pair.sheets[1 - host].follow(&mut at[1 - host], last.as_ref(), point, precision);
+            let Some(frame) = &last else {
                 self.nets.truncate(start);
                 return None;
             };
             let normals = if frame.normal == DVec3::ZERO {
                 let tangent = frame.derivatives[0].normalize_or_zero();
-                if !up.1 {
-                    up = (tangent.any_orthogonal_vector(), true);
-                }
-                let normal = tangent.cross(up.0).normalize_or_zero();
+                let normal =
+                    tangent.cross(*up.get_or_insert_with(|| tangent.any_orthogonal_vector())).normalize_or_zero();
                 [normal, tangent.cross(normal)]
             } else {
                 [frame.normal, DVec3::ZERO]
@@ -150,7 +151,7 @@ impl Search<'_> {
         let net = &mut self.nets[start..];
         transform(net, size, &TO_CHEBYSHEV);
         let tail = |k: usize| [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.05, 1.5][(k / size[1]).max(k % size[1])];
-        let rounding = DVec4::new(pair.noise, 0.0, 0.0, 0.0);
+        let rounding = DVec4::new(pair.noise + 1e-4 * pair.tolerance, 0.0, 0.0, 0.0);
         let error = net.iter().enumerate().fold(rounding, |sum, (k, c)| sum + c.abs() * tail(k));
         transform(net, size, &TO_BERNSTEIN);
         let (spans, slack) = (at.map(|cursor| cursor.span), slack.map(|s| s.sqrt() * pair.tolerance));
@@ -211,10 +212,12 @@ impl Search<'_> {
         done
     }
 
-    /// Calls `visit` on a fresh model of the same range.
+    /// Calls `visit` on a fresh model of the same range, unless its error is no better, so that the gap is not smooth.
     pub(super) fn sharpen(&mut self, model: &Model, visit: impl Fn(&mut Self, &Model) -> bool) -> bool {
         let top = self.nets.len();
-        let done = self.reinterpolate(model).is_some_and(|fresh| visit(self, &fresh));
+        let done = self
+            .reinterpolate(model)
+            .is_some_and(|fresh| (self.is_sharp(&fresh) || fresh.doubt() < 0.5 * model.doubt()) && visit(self, &fresh));
         self.nets.truncate(top);
         done
     }

@@ -3,7 +3,7 @@
 //! Without such a critical point the zero set is made of plain crossing curves. So a range is done once the gap is out
 //! of reach, or monotone, or flat, or a valley whose floor can be read along one line.
 
-use secant_geometry::DVec4;
+use secant_geometry::{Bounds, DVec4};
 
 use super::gap::{Model, ORDER};
 use super::part::{Part, within};
@@ -34,7 +34,8 @@ impl Search<'_> {
     /// smooth enough there.
     pub(super) fn study_area(&mut self, parts: [&Part; 2], probe: &Probe) -> bool {
         let (host, tolerance, top) = (probe.host, self.pair.tolerance, self.nets.len());
-        if self.coincide == Some(true) && probe.gap().abs() <= self.pair.limit() {
+        if self.coincide == Some(true) && probe.gap().abs() <= self.pair.limit() && probe.sine() <= self.pair.grazing()
+        {
             return true;
         }
         let (own, other) = (parts[host].rect, parts[1 - host].rect);
@@ -58,13 +59,19 @@ impl Search<'_> {
             worst = [worst[0].max(if is_on { sample.x.abs() } else { 0.0 }), worst[1].max(sample.x.abs())];
         };
         let Some(model) = self.interpolate(host, probe.at, own, None, inspect) else { return false };
-        if self.coincide.is_none() && worst[usize::from(on < 24)] <= tolerance {
-            self.coincide = Some(self.patches_coincide(probe));
+        // On a small share of a patch, a contact of high order looks like an overlap.
+        let whole = self.pair.sheets[host].rect(parts[host].span);
+        let is_wide = (0..2)
+            .all(|k| own[k][1] - own[k][0] > if self.pair.same { 0.03 } else { 1e-3 } * (whole[k][1] - whole[k][0]));
+        if self.coincide.is_none()
+            && is_wide
+            && (!self.pair.same || parts[0].span != parts[1].span)
+            && worst[usize::from(on < 24)] <= tolerance
+        {
+            self.coincide = Some(self.compare_patches(probe).is_some());
             if self.coincide == Some(true) {
                 self.nets.truncate(top);
-                if self.any {
-                    self.sow_settled_probe(probe);
-                }
+                self.sow_coincidence(probe);
                 return true;
             }
         }
@@ -77,25 +84,43 @@ impl Search<'_> {
         done
     }
 
-    fn sow_settled_probe(&mut self, probe: &Probe) {
-        self.sow_if_near(Clue::Tangency, probe.at, probe.host, 1.0);
+    /// An overlap needs no seed, but for a search that only asks whether there is any contact.
+    pub(super) fn sow_coincidence(&mut self, probe: &Probe) {
+        if self.any {
+            self.sow_if_near(
+                Clue::Tangency,
+                [0, 1].map(|side| self.pair.sheets[side].clamped(probe.at[side])),
+                probe.host,
+                1.0,
+            );
+        }
     }
 
-    /// Whether two patches that coincide about a probe do so wherever one lies over the other. The gap is analytic, so
-    /// a grid of samples speaks for all of it.
-    fn patches_coincide(&self, probe: &Probe) -> bool {
-        (0..2).all(|host| {
+    /// How many samples of each of two patches lie on the other, or nothing if one lies just over it. The gap is
+    /// analytic, so a grid of samples speaks for all of it.
+    pub(super) fn compare_patches(&self, probe: &Probe) -> Option<usize> {
+        let mut count = 0;
+        for host in 0..2 {
             let (own, other) = (&self.pair.sheets[host], self.pair.sheets[1 - host].only(probe.at[1 - host].span));
             let (mut at, rect, domain) = (probe.at[host], own.rect(probe.at[host].span), other.domain());
-            (0..49).all(|k| {
-                at.at = within(rect, [k / 7, k % 7].map(|i| (f64::from(i) + 0.1) / 6.2));
-                let (mut foot, point) = (other.clamped(probe.at[1 - host]), own.point(at));
-                let found = other.foot(&mut foot, point, Roam::Within);
-                let over = (0..2).all(|k| domain[k][0] < foot.at[k] && foot.at[k] < domain[k][1]);
-                let distance = found.map_or(0.0, |frame| frame.point.distance(point));
-                !over || distance <= self.pair.limit() || distance > 0.02 * other.size
-            })
-        })
+            let start = other.cursor(within(domain, [0.5; 2]));
+            for k in 0..36 {
+                at.at = within(rect, [k / 6, k % 6].map(|i| (f64::from(i) + 0.1) / 5.2));
+                let (mut foot, point) = (start, own.point(at));
+                if other.patch(foot.span).cell.avoids(&Bounds::of([point]), 0.02 * other.size) {
+                    continue;
+                }
+                let Some(frame) = other.foot(&mut foot, point, Roam::Within) else { continue };
+                let distance = frame.normal.dot(point - frame.point).abs();
+                if (0..2).all(|k| domain[k][0] < foot.at[k] && foot.at[k] < domain[k][1])
+                    && distance <= 0.02 * other.size
+                    && frame.point.distance(point) <= 1.1 * distance + self.pair.tolerance
+                {
+                    count += (distance <= self.pair.limit()).then_some(1)?;
+                }
+            }
+        }
+        Some(count)
     }
 
     fn area(&mut self, model: &Model) -> bool {

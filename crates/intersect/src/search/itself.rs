@@ -105,11 +105,12 @@ impl Search<'_> {
     }
 
     /// The parameter of which a part covers the greater share, and that share over the least that is worth halving.
-    /// Within a share `h` of a patch, a fold is `h²` of its size deep.
+    /// A loop within a share `h` of a patch is at most about `h³` of its size thick.
     fn widest(&self, part: &Part) -> (usize, f64) {
         let sheet = &self.pair.sheets[0];
-        let (rect, least) = (sheet.rect(part.span), (self.pair.tolerance / sheet.patch(part.span).cell.size()).sqrt());
-        let share = |k: usize| (part.rect[k][1] - part.rect[k][0]) / (rect[k][1] - rect[k][0]) / (2.0 * least);
+        let (rect, least) = (sheet.rect(part.span), (self.pair.tolerance / sheet.patch(part.span).cell.size()).cbrt());
+        let share =
+            |k: usize| (part.rect[k][1] - part.rect[k][0]) / (rect[k][1] - rect[k][0]) / (0.7 * least).min(0.02);
         let axis = usize::from(sheet.dimension() == 2 && share(1) > 1.01 * share(0));
         (axis, share(axis))
     }

@@ -28,6 +28,9 @@ use part::Part;
 /// The most pairs of cells that one pair of patches may take.
 const BUDGET: u32 = 2_000_000;
 
+/// The most halvings that may lead to one pair of cells: more than `f64` has bits, for each of four parameters.
+const DEPTH: u32 = 240;
+
 /// Sheets with fewer spans than this between them are searched on one thread.
 const PARALLEL_SPANS: usize = 400;
 
@@ -84,6 +87,10 @@ struct Search<'a> {
     coincide: Option<bool>,
     studied: Vec<(usize, [Rect; 2])>,
     ticks: u32,
+    /// The size of the smaller of the current patches.
+    patch_size: f64,
+    /// How many halvings led to the current pair of cells.
+    depth: u32,
     /// The edge being searched, as in [`Seed::edge`].
     edge: [usize; 2],
 }
@@ -165,6 +172,8 @@ impl<'a> Search<'a> {
             coincide: None,
             studied: Vec::new(),
             ticks: 0,
+            patch_size: 0.0,
+            depth: 0,
             edge: [0; 2],
         }
     }
@@ -209,6 +218,8 @@ impl<'a> Search<'a> {
     fn parts(&mut self, parts: &[Part; 2]) {
         match self.pair.sheets.map(|sheet| sheet.dimension()) {
             [2, 2] => {
+                let sizes = [0, 1].map(|side| self.pair.sheets[side].patch(parts[side].span).cell.size());
+                self.patch_size = sizes[0].min(sizes[1]);
                 self.surfaces([&parts[0], &parts[1]]);
                 self.all_edges(parts);
             }
@@ -254,7 +265,10 @@ impl<'a> Search<'a> {
     /// Keeps a seed, unless it is only a point meeting itself.
     fn sow(&mut self, clue: Clue, probe: &Probe) {
         let pair = self.pair;
-        if pair.same && pair.is_near_on(0, probe.at[0], probe.at[1], 16.0 * pair.tolerance) {
+        if pair.same
+            && (pair.is_near_on(0, probe.at[0], probe.at[1], 16.0 * pair.tolerance)
+                || (clue <= Clue::Graze && pair.is_folded(probe.at)))
+        {
             return;
         }
         let sine = probe.sine().max(1e-12);

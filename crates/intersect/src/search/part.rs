@@ -2,9 +2,9 @@
 
 use secant_geometry::DVec4;
 
-use super::Search;
+use super::{DEPTH, Search};
 use crate::shape::cell::Cell;
-use crate::shape::grid::Rect;
+use crate::shape::grid::{Rect, halves};
 use crate::shape::kernel::{self, Size, Weights};
 use crate::shape::sheet::Cursor;
 
@@ -25,13 +25,6 @@ pub struct Part {
     pub cell: Cell,
 }
 
-/// The two halves of a range of parameters.
-pub fn halves(rect: Rect, axis: usize) -> [Rect; 2] {
-    let (mut low, mut high, middle) = (rect, rect, 0.5 * (rect[axis][0] + rect[axis][1]));
-    (low[axis][1], high[axis][0]) = (middle, middle);
-    [low, high]
-}
-
 /// The parameters at given shares of a range.
 pub fn within(rect: Rect, shares: [f64; 2]) -> [f64; 2] {
     [0, 1].map(|k| if shares[k] == 1.0 { rect[k][1] } else { rect[k][0] + shares[k] * (rect[k][1] - rect[k][0]) })
@@ -50,26 +43,11 @@ impl Part {
         })
     }
 
-    /// Whether it bends so little that a foot on it is found from its middle.
-    pub fn is_flat(&self) -> bool {
-        let [u, v] = self.cell.cones;
-        self.cell.is_regular() && u[0].max(v[0]) < 0.6 && u[1] + v[1] < 0.6
-    }
-
-    /// The index of the net to halve, and what that would gain. Where `by_length`, the longest is taken.
+    /// The index of the net to halve, and what that would gain: nothing if the parameter can be halved no more.
     pub fn choice(&self, by_length: bool) -> (usize, f64) {
-        let gain = |k: usize| {
-            let [low, high] = self.rect[k ^ self.along];
-            let divisible = self.size[k] > 1 && high - low > 8.0 * f64::EPSILON * low.abs().max(high.abs());
-            if !divisible {
-                -1.0
-            } else if by_length {
-                self.cell.half[k] + self.cell.gain[k]
-            } else {
-                self.cell.gain[k]
-            }
-        };
-        if gain(1) > gain(0) { (1, gain(1)) } else { (0, gain(0)) }
+        let (k, gain) = self.cell.best_split(by_length);
+        let [low, high] = self.rect[k ^ self.along];
+        (k, if self.size[k] > 1 && high - low > 8.0 * f64::EPSILON * low.abs().max(high.abs()) { gain } else { -1.0 })
     }
 }
 
@@ -125,7 +103,13 @@ impl Search<'_> {
             Part { start: starts[k], rect: rects[k], cell, ..*part }
         };
         let children = [half(0), half(1)];
-        visit(self, &children);
+        self.depth += 1;
+        if self.depth > DEPTH {
+            self.steps = u32::MAX
+        } else {
+            visit(self, &children)
+        }
+        self.depth -= 1;
         self.nets.truncate(starts[0]);
     }
 

@@ -28,8 +28,10 @@ pub struct Cell {
     pub cones: [[f64; 2]; 2],
     /// The surface is a height over `(U, V)` with at most these slopes.
     pub slopes: [f64; 2],
-    /// How much halving each parameter would tighten the bounds, as a length.
-    pub gain: [f64; 2],
+    /// How far the piece bends away from its chord along each parameter, and by its twist.
+    bends: [f64; 2],
+    twist: f64,
+    is_curve: bool,
 }
 
 impl Cell {
@@ -85,11 +87,7 @@ impl Cell {
         let room = 1.0 - cones[0][0] * cones[1][0];
         let slope = |k: usize| (cones[k][1] + cones[k][0] * cones[1 - k][1]) / room;
         let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE;
-        let warp =
-            (0.125 * twist.dot(axes[2]).abs() + 0.02 * twist.abs().max_element()) / positive(extent.x.max(extent.y));
-        let gain = |count: usize, bend: f64, length: f64| {
-            if count > 1 { bend * (count * (count - 1)) as f64 / 8.0 + (warp + 0.02) * length } else { 0.0 }
-        };
+        let sag = |count: usize, bend: f64| bend * (count * (count - 1)) as f64 / 8.0;
         Self {
             centre: origin.truncate() + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
             axes,
@@ -98,11 +96,34 @@ impl Cell {
             half: (extent * 0.5 + noise).truncate(),
             cones,
             slopes: if regular { [slope(0), slope(1)] } else { [WIDE; 2] },
-            gain: [
-                gain(rows, bends[0].z + 0.5 * bends[0].y + 0.1 * bends[0].x, extent.x),
-                gain(columns, bends[1].z + 0.5 * bends[1].x + 0.1 * bends[1].y, extent.y),
+            bends: [
+                sag(rows, bends[0].z + 0.5 * bends[0].y + 0.1 * bends[0].x),
+                sag(columns, bends[1].z + 0.5 * bends[1].x + 0.1 * bends[1].y),
             ],
+            is_curve: columns == 1,
+            twist: 0.125 * twist.dot(axes[2]).abs() + 0.02 * twist.abs().max_element(),
         }
+    }
+
+    /// Whether it bends so little that a foot on it is found from its middle.
+    #[inline]
+    pub fn is_flat(&self) -> bool {
+        let [u, v] = self.cones;
+        self.is_regular() && u[0].max(v[0]) < 0.6 && u[1] + v[1] < 0.6
+    }
+
+    /// The parameter whose halving tightens the bounds most, and by about what length. Where `by_length`, the longer.
+    #[inline]
+    pub fn best_split(&self, by_length: bool) -> (usize, f64) {
+        let (longest, flat) = (positive(self.half.x.max(self.half.y)), self.is_flat());
+        let gain = |k: usize| {
+            // A sharp bend across a narrow piece spoils the cones of all of it.
+            let bend =
+                self.bends[k] * if flat { 1.0 } else { longest / (self.half[k] + self.bends[k] + 1e-6 * longest) };
+            bend.max(self.bends[k]) + self.half[k] * (self.twist / longest + if by_length { 1.0 } else { 0.04 })
+        };
+
+        if !self.is_curve && gain(1) > gain(0) { (1, gain(1)) } else { (0, gain(0)) }
     }
 
     /// A bound on the diameter.

@@ -69,6 +69,27 @@ impl Sheet<'_> {
         None
     }
 
+    /// A quick foot on the cursor's span, for a target close to one whose foot had the frame `last`. It stops when the
+    /// square of a step is at most `precision`, and gives the frame before that step.
+    #[inline]
+    pub fn follow(&self, cursor: &mut Cursor, last: Option<&Frame>, target: DVec3, precision: f64) -> Option<Frame> {
+        let mut frame = last.copied().unwrap_or_else(|| self.frame(*cursor));
+        let mut allowed = f64::INFINITY;
+        for round in 0..STEPS {
+            let step = frame.duals.map(|dual| dual.dot(target - frame.point));
+            let length = (frame.derivatives[0] * step[0] + frame.derivatives[1] * step[1]).length_squared();
+            cursor.at = [0, 1].map(|k| cursor.at[k] + step[k]);
+            if length <= precision && round > 0 {
+                return Some(frame);
+            }
+            if length.is_nan() || length > allowed {
+                break;
+            }
+            (frame, allowed) = (self.frame(*cursor), if round == 0 { f64::INFINITY } else { 0.5 * length });
+        }
+        None
+    }
+
     /// Cuts a step at the edges, and makes the best of the parameter that is still free.
     fn hold_at_edges(&self, cursor: Cursor, frame: &Frame, offset: DVec3, step: &mut [f64; 2]) {
         let domain = self.domain();
@@ -133,7 +154,8 @@ impl Sheet<'_> {
             let mut other = cursor;
             other.span[1 - axis] = (k / count).min(last - 1);
             let [low, high] = self.rect(other.span)[1 - axis];
-            other.at[1 - axis] = low + (high - low) * (k - other.span[1 - axis] * count) as f64 / count as f64;
+            let share = (k - other.span[1 - axis] * count) as f64 / count as f64;
+            other.at[1 - axis] = low * (1.0 - share) + high * share;
             other
         })
     }

@@ -13,6 +13,13 @@ pub type Block = [[usize; 2]; 2];
 /// A range of each parameter.
 pub type Rect = [[f64; 2]; 2];
 
+/// The two halves of a range of parameters.
+pub fn halves(rect: Rect, axis: usize) -> [Rect; 2] {
+    let (mut low, mut high, middle) = (rect, rect, 0.5 * (rect[axis][0] + rect[axis][1]));
+    (low[axis][1], high[axis][0]) = (middle, middle);
+    [low, high]
+}
+
 /// One knot span of a shape.
 #[derive(Debug)]
 pub struct Patch {

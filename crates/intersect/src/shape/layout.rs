@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use secant_geometry::{Bounds, DVec3, Shape};
+use secant_geometry::{Bounds, Shape};
 
 use super::grid::{Block, Grid};
 use super::sheet::{Cursor, Sheet, Side};
@@ -125,19 +125,22 @@ fn is_pole(sheet: &Sheet, axis: usize, end: usize, near: f64) -> bool {
 /// Whether the sheet goes on smoothly from the end of one row of spans to the start of another.
 fn joins(sheet: &Sheet, axis: usize, [before, after]: [usize; 2], near: f64) -> bool {
     along_side(sheet, axis, before, 1).zip(along_side(sheet, axis, after, 0)).all(|(a, b)| {
-        let (first, second) = (sheet.frame(a), sheet.frame(b));
-        let directions = [(a, first), (b, second)].map(|(cursor, frame)| {
-            let (rect, half) = (sheet.rect(cursor.span), sheet.patch(cursor.span).cell.half);
-            let reach = |k: usize| frame.derivatives[k].length() * (rect[k][1] - rect[k][0]);
-            let stalls = (0..2).map(|k| k < sheet.dimension() && reach(k) < 1e-5 * half[k]);
-            let direction =
-                if sheet.dimension() == 2 { frame.normal } else { frame.derivatives[0].normalize_or_zero() };
-            (direction, stalls.enumerate().find(|stall| stall.1).map(|stall| stall.0), near / reach(axis))
-        });
-        let [(a, a_stalls, a_noise), (b, b_stalls, b_noise)]: [(DVec3, _, _); 2] = directions;
-        // A parameter that stalls across the line is treated as a crease. One that stalls along it is a pole.
-        first.point.distance(second.point) <= near
-            && ![a_stalls, b_stalls].contains(&Some(axis))
-            && (a_stalls.is_some() || a.distance(b) <= KINK + a_noise + b_noise)
+        let frames = [sheet.frame(a), sheet.frame(b)];
+        let reach = |side: usize, k: usize| {
+            let [low, high] = sheet.rect([a, b][side].span)[k];
+            frames[side].derivatives[k].length() * (high - low)
+        };
+        let stalls = |side: usize| {
+            (0..sheet.dimension()).any(|k| reach(side, k) < 1e-5 * sheet.patch([a, b][side].span).cell.half[k])
+        };
+        let is_smooth = if stalls(0) || stalls(1) {
+            // There is no normal to compare. That is harmless at a pole, and makes a crease anywhere else.
+            sheet.dimension() == 2 && sheet.rect(a.span)[1 - axis].contains(&a.at[1 - axis])
+        } else {
+            let directions = frames
+                .map(|frame| if sheet.dimension() == 2 { frame.normal } else { frame.derivatives[0].normalize() });
+            directions[0].distance(directions[1]) <= KINK + near / reach(0, axis).min(reach(1, axis))
+        };
+        is_smooth && frames[0].point.distance(frames[1].point) <= near
     })
 }

@@ -189,13 +189,20 @@ impl<'a> Tracer<'a> {
                     }
                 }
                 Step::Shorter(shorter) => {
-                    (length, bend) = (shorter, if shorter < 0.4 * length { DVec4::ZERO } else { bend })
+                    (length, bend) =
+                        (shorter.min(0.85 * length), if shorter < 0.4 * length { DVec4::ZERO } else { bend })
                 }
             }
             if length.is_nan()
                 || length < (0.02 * node.width).max(if self.rule.is_cross() { 0.3 } else { 0.003 } * pair.tolerance)
             {
-                break End::Stall;
+                // Towards an edge at which a parameter stalls, the steps shrink without end.
+                let at_edge = (0..2).any(|side| pair.sheets[side].is_on_edge(node.at[side], 2.0 * pair.tolerance));
+                break if at_edge && self.rule.is_cross() && node.sine > pair.grazing() {
+                    End::Boundary
+                } else {
+                    End::Stall
+                };
             }
         };
         Trace { pieces, last: node, end }

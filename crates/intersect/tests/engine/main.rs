@@ -1,0 +1,12 @@
+//! Tests of the engine through its public functions.
+//!
+//! `SECANT_RUNS` sets how many random cases each seeded test tries, and `SECANT_SEED` the first seed.
+
+mod cases;
+mod invariance;
+mod judge;
+mod planted;
+mod polynomial;
+mod random;
+mod shapes;
+mod sweeps;
