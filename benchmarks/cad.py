@@ -11,33 +11,39 @@ import argparse
 import hashlib
 import json
 import math
-import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from subprocess import PIPE
 
 SLICES = 1000
 REPEATS = 3
 
 
+# A process counts its parent's memory towards its own peak, so a small parent starts the command and measures it.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - start, usage.ru_maxrss / 1e3, file=sys.stderr)
+sys.exit(status != 0)
+"""
+
+
 def run(binary: str, *words: object, threads: int = 1) -> tuple[bytes, float, float, float]:
     """The JSON without its times, the least time of the query and of the rest of the process, and the peak in MB."""
     query, rest, peak = math.inf, math.inf, 0.0
+    command = [binary, *map(str, words), "--json", "--stats", "--threads", str(threads)]
     for _ in range(REPEATS):
         with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            command = [binary, *map(str, words), "--json", "--stats", "--threads", str(threads)]
-            _, status, usage = os.wait4(subprocess.Popen(command, stdout=output).pid, 0)
-            wall = time.perf_counter() - start
-            if status:
-                sys.exit(f"failed: {' '.join(command)}")
+            done = subprocess.run([sys.executable, "-c", LAUNCHER, *command], stdout=output, stderr=PIPE, check=True)
             output.seek(0)
             answer, _, stats = output.read().rpartition(b',"stats":')
-        seconds = json.loads(stats.strip()[:-1])["seconds"]
-        query, rest, peak = min(query, seconds), min(rest, wall - seconds), max(peak, usage.ru_maxrss / 1e3)
+        seconds, (wall, megabytes) = json.loads(stats.strip()[:-1])["seconds"], map(float, done.stderr.split())
+        query, rest, peak = min(query, seconds), min(rest, wall - seconds), max(peak, megabytes)
     return answer + b"}", query, rest, peak
 
 

@@ -1,7 +1,5 @@
 //! CAD models as operands.
 
-use std::borrow::Cow;
-
 use secant_cad::Model;
 use secant_formats::{Definition, Face};
 use secant_geometry::graph::Graph;
@@ -9,7 +7,10 @@ use secant_intersect::Settings;
 
 use crate::geometry::Body;
 use crate::source::Source;
-use crate::{Error, Result, Shape, Summary};
+use crate::{Error, Options, Result, Shape, Summary};
+
+/// Fewer faces than this are prepared faster than they are handed to other threads.
+const MANY_FACES: usize = 2000;
 
 /// Reads STEP or IGES. A file of curves alone is a list of shapes.
 pub(crate) fn parse(text: &str) -> Result<Source> {
@@ -45,11 +46,22 @@ pub(crate) fn describe(model: &Model, index: usize) -> Face {
     Face { domain: model.domain(index), name: None, part: Some(face.part.to_owned()), entity: Some(face.entity) }
 }
 
-/// Where two operands meet, of which at least one is a model.
+/// Where two operands meet.
 pub(crate) fn intersect(operands: [&Body; 2], settings: &Settings) -> Result<Graph> {
-    let [a, b] = operands.map(|body| match body {
-        Body::Model(model) => Ok(Cow::Borrowed(model)),
-        Body::Shapes(list) => Model::from_shapes(list.prepared.shapes()).map(Cow::Owned),
-    });
-    Ok(secant_cad::intersect(&*a?, &*b?, settings))
+    Ok(match operands {
+        [Body::Model(a), Body::Model(b)] => secant_cad::intersect(a, b, settings),
+        [Body::Model(a), Body::Shapes(b)] => secant_cad::intersect_shapes(a, b.prepared.shapes(), 1, settings)?,
+        [Body::Shapes(a), Body::Model(b)] => secant_cad::intersect_shapes(b, a.prepared.shapes(), 0, settings)?,
+        [Body::Shapes(a), Body::Shapes(b)] => secant_intersect::intersect(&a.prepared, &b.prepared, settings),
+    })
+}
+
+/// Prepares a model of many faces on the threads that the options allow.
+pub(crate) fn prepare(body: &Body, options: &Options) {
+    if let Body::Model(model) = body
+        && options.is_parallel()
+        && model.len() > MANY_FACES
+    {
+        options.install(|| model.prepare());
+    }
 }

@@ -45,6 +45,7 @@ impl Geometry {
 
     /// Both operands, with the unbounded shapes of one cut off beyond the other, and the settings for them.
     pub(crate) fn paired(&self, other: &Self, options: &Options) -> Result<([Self; 2], Settings)> {
+        [self, other].iter().for_each(|operand| crate::model::prepare(&operand.0, options));
         let accuracy = self.accuracy().max(other.accuracy());
         let (mut pair, boxes) = ([self.clone(), other.clone()], [self.extent(), other.extent()]);
         let open = match [self.is_unbounded(), other.is_unbounded()] {
@@ -71,7 +72,6 @@ impl Geometry {
         let graph = options.install(|| match (&*a.0, &*b.0) {
             _ if by_matrix.is_some() => Ok(by_matrix.unwrap_or_default()),
             _ if a.is_empty() || b.is_empty() => Ok(empty(&settings)),
-            (Body::Shapes(a), Body::Shapes(b)) => Ok(secant_intersect::intersect(&a.prepared, &b.prepared, &settings)),
             (a, b) => crate::model::intersect([a, b], &settings),
         })?;
         let mut report = Report::new(graph, |side, index| [&a, &b][side].describe(index));
@@ -86,6 +86,7 @@ impl Geometry {
         if self.is_unbounded() {
             return Err(Error::input(format!("the input is unbounded: {GIVE_A_RANGE}")));
         }
+        crate::model::prepare(&self.0, options);
         options.settings(&[self.extent()], self.accuracy())
     }
 

@@ -14,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use classes::Classes;
 pub use mesh::Mesh;
 pub(crate) use part::{Edge, Face, Part, Trimmed, Use};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use secant_geometry::{Bounds, Curve, DAffine3, DVec3, Frame, Shape, ShapeError};
 pub(crate) use tree::Tree;
@@ -184,6 +185,13 @@ impl Model {
     pub(crate) fn tree(&self) -> &Tree {
         let placed = |instance: &Instance| box_transformed(&instance.part.tree().bounds(), &instance.map);
         self.tree.get_or_init(|| Tree::new(self.instances.iter().map(placed).collect()))
+    }
+
+    /// Finds the boxes of all parts on the current rayon pool. Otherwise the first query finds them on one thread.
+    pub fn prepare(&self) {
+        if self.tree.get().is_none() {
+            self.instances.par_iter().for_each(|instance| _ = instance.part.tree());
+        }
     }
 
     /// A box that holds the model, found quickly. [`Self::extent`] is the smallest one.

@@ -16,6 +16,7 @@ mod meeting;
 mod parity;
 mod pcurve;
 mod section;
+mod shapes;
 mod sketch;
 mod track;
 
@@ -24,6 +25,7 @@ pub use locate::{Nearest, locate};
 use rayon::prelude::*;
 use secant_geometry::graph::{Graph, Reason, Region, Unresolved};
 pub use section::section;
+pub use shapes::intersect_shapes;
 
 use crate::Model;
 

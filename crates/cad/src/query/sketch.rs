@@ -408,7 +408,29 @@ impl Joints {
         if how.by_distance {
             self.close_gaps(pieces, &kept, how);
         }
+        self.draw_in_specks(pieces, &mut kept, how.tolerance);
         kept
+    }
+
+    /// Makes a point of each chain that is no larger than the tolerance, as where a plane barely clips a corner.
+    fn draw_in_specks(&mut self, pieces: &[Piece], kept: &mut [Option<usize>], tolerance: f64) {
+        let is_long = |piece: &Piece| piece.branch.length > 3.0 * tolerance;
+        if pieces.iter().all(is_long) {
+            return;
+        }
+        let mut chains = self.classes.clone();
+        self.ends.iter().flatten().for_each(|&[start, end]| chains.join(start, end));
+        let mut extents = vec![Bounds::EMPTY; self.points.len()];
+        for (piece, ends) in pieces.iter().zip(&self.ends).filter_map(|(piece, ends)| Some((piece, (*ends)?))) {
+            let chain = chains.of(ends[0]);
+            extents[chain] = extents[chain].union(piece.branch.spline.bounds());
+        }
+        for (k, [start, end]) in self.ends.iter().enumerate().filter_map(|(k, ends)| Some((k, (*ends)?))) {
+            if extents[chains.of(start)].diagonal() <= 3.0 * tolerance {
+                self.classes.join(start, end);
+                kept[k] = None;
+            }
+        }
     }
 
     /// Joins loose ends that only the sloppiness of the faces keeps apart, the closest first. This happens where an

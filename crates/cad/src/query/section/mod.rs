@@ -82,7 +82,7 @@ fn cut_part(part: &Part, frame: Frame, settings: &Settings) -> (Sketch, f64) {
     let lying: Vec<usize> =
         near.iter().copied().filter(|&k| k < part.faces.len() && cutter.holds_face(part.face(k))).collect();
     let holds_edge = || near.iter().flat_map(|&k| part.edges_of(k)).any(|edge| cutter.holds_edge(edge));
-    if fine < tolerance && (!lying.is_empty() || holds_edge()) {
+    if fine < tolerance && (!lying.is_empty() || holds_edge() || near.iter().any(|&k| cutter.touches(k))) {
         cutter.snap = tolerance;
     }
     let mut sketch = cutter.cut(&near, &lying);
@@ -107,6 +107,21 @@ impl<'a> Cutter<'a> {
                 points.map(|point| point - own.z * own.local(point).z).all(within)
             }
             Surface::Free(free) => free.shape.nurbs.points().iter().copied().all(within),
+            _ => false,
+        }
+    }
+
+    /// Whether the plane is tangent, within the tolerance, to the closed-form surface of a face.
+    fn touches(&self, index: usize) -> bool {
+        let Some(face) = self.part.faces.get(index) else { return false };
+        let (height, tolerance) = (|frame: &Frame| self.plane.height(frame.origin).abs(), self.settings.tolerance);
+        match &face.surface {
+            Surface::Cone { frame, radius, slope: 0.0 } => {
+                frame.z.dot(self.frame.z).abs() < 1e-6 && (height(frame) - radius).abs() <= tolerance
+            }
+            Surface::Torus { frame, major, minor } => {
+                (height(frame) - minor).abs() + major.abs() * frame.z.cross(self.frame.z).length() <= tolerance
+            }
             _ => false,
         }
     }

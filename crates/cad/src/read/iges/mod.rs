@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
                 .filter(|number| number % 2 == 1)
                 .and_then(|number| self.file.entries.get(number / 2));
             let Some(entry) = entry else { return owner.follow(number).map(|_| assembly) };
-            if !seen.insert(number) || entry.auxiliary {
+            if !seen.insert(number) {
                 continue;
             }
             let record = || owner.follow(number);
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
                     solid.fault("constructive solids, arrays and references to other files cannot be read")
                 }),
                 (kind, form) => {
-                    curves.extend(curve::is_curve(kind, form).then_some((number, outer)));
+                    curves.extend((curve::is_curve(kind, form) && !entry.auxiliary).then_some((number, outer)));
                     Ok(())
                 }
             };

@@ -33,6 +33,11 @@ fn is_sheet(kind: &str) -> bool {
     matches!(kind, "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL")
 }
 
+/// Whether this is a piece of a body. In a representation it repeats a body's faces, unless there is no body.
+fn is_stray(kind: &str) -> bool {
+    matches!(kind, "ADVANCED_FACE" | "FACE_SURFACE" | "OPEN_SHELL" | "CLOSED_SHELL" | "B_SPLINE_SURFACE_WITH_KNOTS")
+}
+
 /// Whether this is a body that is not made of faces on surfaces.
 fn is_foreign(kind: &str) -> bool {
     matches!(kind, "TESSELLATED_SOLID" | "TESSELLATED_SHELL" | "CSG_SOLID" | "SOLID_REPLICA")
@@ -58,10 +63,20 @@ struct Structure<'a> {
 
 pub(super) fn read(text: &str) -> Read<(Vec<Instance>, Source)> {
     let file = File::parse(text)?;
-    let wanted = |kind: &str| kind.ends_with("REPRESENTATION") || kind.contains("REPRESENTATION_RELATIONSHIP");
+    let wanted = |kind: &str| {
+        kind.ends_with("REPRESENTATION") || kind.contains("REPRESENTATION_RELATIONSHIP") || kind == "DOCUMENT_FILE"
+    };
     let records: Vec<Record> = file.all(wanted).collect();
     let mut structure = Structure::new(&records)?;
     structure.relate(&records)?;
+    for document in records.iter().filter(|record| record.kind == "DOCUMENT_FILE") {
+        let name = document.text(0);
+        if [".stp", ".step"].iter().any(|extension| name.to_lowercase().ends_with(extension)) {
+            let cause =
+                format!("it refers to the file {name}, and other files are not read: export the assembly as one file");
+            structure.source.skip(document.number, "", &ReadError::new(document.place(), cause));
+        }
+    }
     let count = structure.representations.len();
     let mut members = vec![Vec::new(); count];
     (0..count).for_each(|k| members[structure.classes.of(k)].push(k));
@@ -182,6 +197,7 @@ impl<'a> Structure<'a> {
     fn fill(&mut self, class: usize, members: &[usize], seen: &mut FxHashSet<u64>) -> Read<()> {
         let product = self.products.get(&class).map(|product| product.1.as_str());
         let (mut own, mut sheets, mut sets, mut foreign) = (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
+        let mut strays = Vec::new();
         let mut assembly = std::mem::take(&mut self.assemblies[class]);
         for (record, units) in members.iter().map(|&k| &self.representations[k]) {
             for value in record.list(1)? {
@@ -222,12 +238,16 @@ impl<'a> Structure<'a> {
                     sheets.extend((item.kind == "GEOMETRIC_SET").then_some((record, value, units)));
                     sets.push((item, units));
                 } else {
+                    strays.extend(is_stray(item.kind).then_some((record, value, units)));
                     foreign.extend(is_foreign(item.kind).then_some(item));
                     continue;
                 }
                 self.source.accuracy = self.source.accuracy.max(units.accuracy);
                 self.source.unit.clone_from(&units.name);
             }
+        }
+        if product.is_some() && assembly.parts.is_empty() && sheets.is_empty() {
+            sheets = strays;
         }
         let (name, accuracy) = (product.unwrap_or(""), self.source.accuracy);
         let mut builder = Builder::new(name, &mut self.source);

@@ -29,7 +29,8 @@ fn heights(bounds: &Bounds, direction: DVec3) -> [f64; 2] {
 }
 
 impl Units {
-    /// A surface that has no bounds of its own and no closed form is cut off well outside `near`.
+    /// A surface that has no bounds of its own and no closed form is cut off well outside `near`. Only if that is
+    /// empty are the file's parameters sure to be kept.
     pub fn surface(&self, record: &Record, near: &Bounds, depth: usize) -> Read<Sheet> {
         self.surface_within(record, near, None, depth)
     }
@@ -145,6 +146,7 @@ impl Units {
     fn revolution(&self, record: &Record, near: &Bounds, trims: Option<[[f64; 2]; 2]>, depth: usize) -> Read<Sheet> {
         let (axis, curve) = (self.placement(&record.get(2)?)?, self.curve(&record.get(1)?, depth)?);
         if curve.range.is_none()
+            && near.min.is_finite()
             && trims.is_none()
             && let Some((surface, same_sense)) = closed_form(&curve.carrier, &axis)
         {
@@ -171,7 +173,7 @@ impl Units {
 
     fn extrusion(&self, record: &Record, near: &Bounds, trims: Option<[[f64; 2]; 2]>, depth: usize) -> Read<Sheet> {
         let (vector, curve) = (self.vector(&record.get(2)?)?, self.curve(&record.get(1)?, depth)?);
-        if let (Carrier::Line { origin, vector: along }, None) = (&curve.carrier, trims) {
+        if let (Carrier::Line { origin, vector: along }, None, true) = (&curve.carrier, trims, near.min.is_finite()) {
             let frame = record.checked(Frame::new(*origin, along.cross(vector), Some(*along)))?;
             return Ok(Sheet {
                 surface: Surface::Plane(frame),
