@@ -128,7 +128,7 @@ impl Caster<'_> {
             }
         }
         let (patch, size, top) = (sheet.patch(span), sheet.grid.size, self.nets.len());
-        let (axis, count) = (cell.best_split(false).0, size[0] * size[1]);
+        let (axis, count) = (cell.best_split(false, self.tolerance).0, size[0] * size[1]);
         self.nets.resize(top + 3 * count, DVec4::ZERO);
         let (old, new) = self.nets.split_at_mut(top);
         let (halves, local) = new.split_at_mut(2 * count);

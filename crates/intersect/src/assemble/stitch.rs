@@ -81,12 +81,8 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 else {
                     continue;
                 };
-                for (&[arc, end], mut way) in ends[k].iter().zip(ways) {
-                    let pieces = &mut all.arcs[arc].pieces;
-                    if end == 0 {
-                        Piece::reverse(&mut way);
-                    }
-                    pieces.splice(end * pieces.len()..end * pieces.len(), way);
+                for (&[arc, end], way) in ends[k].iter().zip(ways) {
+                    Piece::extend(&mut all.arcs[arc].pieces, end, way);
                 }
             } else if !exact {
                 continue;

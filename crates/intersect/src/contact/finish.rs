@@ -118,15 +118,24 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
             return true;
         };
         let firm = ends.iter().position(|end| end.is_some_and(|d| vertices[d].is_some_and(|vertex| vertex.0 == 2)));
-        if !curve.pieces.is_empty() {
-            let Some(share) = pinpoint(pair, &curve.rule, &curve.pieces) else { return true };
+        // The stretch runs on to the middle of each disc at which it fades.
+        let mut whole = curve.pieces.clone();
+        for (end, tip) in tips.iter().enumerate() {
+            if let Tip::Gate([d, _], node) = tip
+                && let Some(disc) = discs[*d].as_ref().filter(|disc| disc.cause == Cause::Fade)
+            {
+                Piece::extend(&mut whole, end, reach_for(pair, node, disc.centre.point()).unwrap_or_default());
+            }
+        }
+        if !whole.is_empty() {
+            let Some(share) = pinpoint(pair, &curve.rule, &whole) else { return true };
             let share = firm.map_or(share, |end| end as f64);
-            let length: f64 = curve.pieces.iter().map(|piece| piece.step).sum();
-            vertices[fading] = Some((1, probe_along(pair, &curve.rule, &curve.pieces, share), length));
-            let (k, t) = Piece::locate(&curve.pieces, share);
-            let mut rest = Piece::cut(&mut curve.pieces, k, t, 0.01 * pair.tolerance);
+            let length: f64 = whole.iter().map(|piece| piece.step).sum();
+            vertices[fading] = Some((1, probe_along(pair, &curve.rule, &whole, share), length));
+            let (k, t) = Piece::locate(&whole, share);
+            let mut rest = Piece::cut(&mut whole, k, t, 0.01 * pair.tolerance);
             Piece::reverse(&mut rest);
-            let mut ways = [std::mem::take(&mut curve.pieces), rest];
+            let mut ways = [whole, rest];
             if let Some((end, Tip::Gate([d, _], node))) = firm.map(|end| (end, tips[end])) {
                 ways[1 - end].extend(
                     vertices[d].and_then(|vertex| reach_for(pair, &node, vertex.1.point())).unwrap_or_default(),
@@ -194,16 +203,11 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
                         (node, way, joint)
                     }
                 };
-                let Some((mut way, joint)) = way.zip(joint) else {
+                let Some((way, joint)) = way.zip(joint) else {
                     fragment.unresolved.push(pair.unresolved_at(Reason::Singular, node.at));
                     return fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 0.0);
                 };
-                if end == 0 {
-                    Piece::reverse(&mut way);
-                    pieces.splice(..0, way);
-                } else {
-                    pieces.extend(way);
-                }
+                Piece::extend(&mut pieces, end, way);
                 joint
             })
         });

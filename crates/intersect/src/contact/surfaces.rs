@@ -65,10 +65,16 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
                 pair.probe(seed.at, seed.point + (x * cosine + y * sine) * 16.0 * pair.tolerance, 0, Roam::Within);
             probe.is_some_and(|probe| probe.distance() <= pair.limit() && is_overlap(probe.at))
         };
-        !overlaps.is_empty() && seed.sine < 0.01 && (is_overlap(seed.at) || (0..5).any(beside))
+        !overlaps.is_empty()
+            && (seed.sine < 0.01 || seed.clue == Clue::Pole)
+            && (is_overlap(seed.at) || (0..5).any(beside))
     };
-    let owners = seeds.iter().map(|seed| (if is_shared(seed) { Owner::Done } else { Owner::None }, 0)).collect();
-    let (cover, early) = (Cover::new(pair, seeds), Vec::new());
+    let (cover, early, mut owners) = (Cover::new(pair, seeds), Vec::new(), vec![(Owner::None, 0); seeds.len()]);
+    for (k, seed) in seeds.iter().enumerate() {
+        if owners[k].0 == Owner::None && is_shared(seed) {
+            cover.around(seed.at, seed.point, pair.flank(), |k| owners[k].0 = Owner::Done);
+        }
+    }
     let mut resolver = Resolver {
         pair,
         seeds,
@@ -257,7 +263,7 @@ impl Resolver<'_> {
     }
 
     /// The nearest point, within `reach`, of the curves of contact and of the rims.
-    fn nearest_contact(&self, point: DVec3, reach: f64, rims_only: bool) -> Option<DVec3> {
+    fn nearest_contact(&self, at: Cursors, point: DVec3, reach: f64, rims_only: bool) -> Option<DVec3> {
         let soft = self
             .curves
             .iter()
@@ -265,7 +271,8 @@ impl Resolver<'_> {
             .filter(|curve| !curve.rule.is_cross() && !rims_only)
             .map(|curve| &curve.pieces);
         let nearest = |pieces: &Vec<Piece>| {
-            Piece::nearest_of(pieces, point, reach).map(|(k, t, distance)| (distance, pieces[k].point(t)))
+            let (k, t, distance) = Piece::nearest_of(pieces, point, reach)?;
+            self.pair.is_same_place(at, pieces[k].cursors(self.pair, t), reach).then(|| (distance, pieces[k].point(t)))
         };
         let all = soft.chain(self.fragment.arcs.iter().map(|arc| &arc.pieces)).filter_map(nearest);
         all.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, point)| point)
@@ -274,7 +281,7 @@ impl Resolver<'_> {
     /// Whether a seed is in the band of a contact that is already known.
     fn is_part_of_contact(&self, seed: &Seed) -> bool {
         let rims_only = seed.clue == Clue::Pole;
-        let nearest = self.nearest_contact(seed.point, self.pair.band(seed.sine), rims_only);
+        let nearest = self.nearest_contact(seed.at, seed.point, self.pair.band(seed.sine), rims_only);
         nearest.is_some_and(|point| self.pair.stay_close(seed.at, seed.point, point))
     }
 
@@ -295,7 +302,7 @@ impl Resolver<'_> {
                     Tip::Free(Kind::Boundary, node)
                 }
                 End::Fade | End::Stall => {
-                    let rim = self.nearest_contact(node.point, pair.band(node.sine), true);
+                    let rim = self.nearest_contact(node.at, node.point, pair.band(node.sine), true);
                     match rim.filter(|&rim| pair.stay_close(node.at, node.point, rim)) {
                         Some(point) => Tip::Rim(point, node),
                         None => {

@@ -23,6 +23,10 @@ const COSINES: [f64; ORDER] = {
     [1.0, a, b, c, -c, -b, -a, -1.0]
 };
 
+/// The error that each Chebyshev coefficient vouches for. It is generous, and spread over the last three, since any one
+/// of them may be small by chance.
+const TAIL: [f64; ORDER] = [0.0, 0.0, 0.0, 0.0, 0.0, 0.02, 0.6, 4.0];
+
 type Matrix = [[f64; ORDER]; ORDER];
 
 /// From values at the points `(1 - cos(k π / 7)) / 2` to Chebyshev coefficients, up to sign.
@@ -104,6 +108,11 @@ impl Model {
     pub fn doubt(&self) -> f64 {
         self.error.x + self.error.y
     }
+
+    /// The error of the foot, in tolerances.
+    pub fn drift(&self) -> f64 {
+        (self.error.z / self.slack[0]).max(self.error.w / self.slack[1].max(1e-300))
+    }
 }
 
 impl Search<'_> {
@@ -150,7 +159,7 @@ impl Search<'_> {
         }
         let net = &mut self.nets[start..];
         transform(net, size, &TO_CHEBYSHEV);
-        let tail = |k: usize| [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.05, 1.5][(k / size[1]).max(k % size[1])];
+        let tail = |k: usize| TAIL[(k / size[1]).max(k % size[1])];
         let rounding = DVec4::new(pair.noise + 1e-4 * pair.tolerance, 0.0, 0.0, 0.0);
         let error = net.iter().enumerate().fold(rounding, |sum, (k, c)| sum + c.abs() * tail(k));
         transform(net, size, &TO_BERNSTEIN);
@@ -215,9 +224,14 @@ impl Search<'_> {
     /// Calls `visit` on a fresh model of the same range, unless its error is no better, so that the gap is not smooth.
     pub(super) fn sharpen(&mut self, model: &Model, visit: impl Fn(&mut Self, &Model) -> bool) -> bool {
         let top = self.nets.len();
-        let done = self
-            .reinterpolate(model)
-            .is_some_and(|fresh| (self.is_sharp(&fresh) || fresh.doubt() < 0.5 * model.doubt()) && visit(self, &fresh));
+        let gains = |search: &Self, fresh: &Model| {
+            if search.is_sharp(model) {
+                fresh.drift() < 0.5 * model.drift()
+            } else {
+                search.is_sharp(fresh) || fresh.doubt() < 0.5 * model.doubt()
+            }
+        };
+        let done = self.reinterpolate(model).is_some_and(|fresh| gains(self, &fresh) && visit(self, &fresh));
         self.nets.truncate(top);
         done
     }

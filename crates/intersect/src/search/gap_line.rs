@@ -49,13 +49,18 @@ impl Search<'_> {
         let (domain, span) = (sheet.domain(), model.spans[1 - host]);
         let past = |k: usize, end: usize| {
             let excess = if end == 0 { domain[k][0] - range[0][k + 2] } else { range[1][k + 2] - domain[k][1] };
-            sheet.ends(span, k, end) && excess > model.slack[k]
+            sheet.ends(span, k, end) && excess + model.error[k + 2] > 1.1 * model.slack[k]
         };
         let inside = !(0..sheet.dimension()).any(|k| past(k, 0) || past(k, 1));
         let ends = [0.0, 1.0].map(|share| self.pair.sheets[host].point(self.read(model, [share, 0.0]).0[host]));
         if self.is_sharp(model) {
+            let is_vague = model.drift() > 0.04 + 20.0 * self.pair.noise / tolerance;
+            if !inside && is_vague && model.shrink[0] < 0.3 {
+                return self.sharpen(model, Self::line);
+            }
             if inside && farthest <= 1.1 * tolerance {
-                self.sow_settled(Clue::Graze, model, [0.5, 0.0], 1.15);
+                let _ =
+                    [0.5, 0.0, 1.0].into_iter().any(|share| self.sow_settled(Clue::Graze, model, [share, 0.0], 1.15));
                 return true;
             }
             if ends[0].distance(ends[1]) <= 0.25 * tolerance {

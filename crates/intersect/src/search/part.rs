@@ -44,8 +44,8 @@ impl Part {
     }
 
     /// The index of the net to halve, and what that would gain: nothing if the parameter can be halved no more.
-    pub fn choice(&self, by_length: bool) -> (usize, f64) {
-        let (k, gain) = self.cell.best_split(by_length);
+    pub fn choice(&self, by_length: bool, tolerance: f64) -> (usize, f64) {
+        let (k, gain) = self.cell.best_split(by_length, tolerance);
         let [low, high] = self.rect[k ^ self.along];
         (k, if self.size[k] > 1 && high - low > 8.0 * f64::EPSILON * low.abs().max(high.abs()) { gain } else { -1.0 })
     }
@@ -117,8 +117,13 @@ impl Search<'_> {
     /// is not halved.
     #[inline]
     pub(super) fn refine(&mut self, parts: [&Part; 2], by_length: bool, mut visit: impl FnMut(&mut Self, [&Part; 2])) {
-        let choices =
-            parts.map(|part| if part.cell.size() <= self.pair.tolerance { (0, -1.0) } else { part.choice(by_length) });
+        let choices = parts.map(|part| {
+            if part.cell.size() <= self.pair.tolerance {
+                (0, -1.0)
+            } else {
+                part.choice(by_length, self.pair.tolerance)
+            }
+        });
         let side = usize::from(choices[1].1 > choices[0].1);
         if choices[side].1 < 0.0 {
             self.steps = u32::MAX;

@@ -113,17 +113,23 @@ impl Cell {
     }
 
     /// The parameter whose halving tightens the bounds most, and by about what length. Where `by_length`, the longer.
+    /// Nothing is gained along a parameter on which the piece is no wider than `least`.
     #[inline]
-    pub fn best_split(&self, by_length: bool) -> (usize, f64) {
+    pub fn best_split(&self, by_length: bool, least: f64) -> (usize, f64) {
         let (longest, flat) = (positive(self.half.x.max(self.half.y)), self.is_flat());
         let gain = |k: usize| {
+            if self.half[k] + self.bends[k] <= 0.1 * least {
+                return 0.0;
+            }
             // A sharp bend across a narrow piece spoils the cones of all of it.
             let bend =
                 self.bends[k] * if flat { 1.0 } else { longest / (self.half[k] + self.bends[k] + 1e-6 * longest) };
             bend.max(self.bends[k]) + self.half[k] * (self.twist / longest + if by_length { 1.0 } else { 0.04 })
         };
 
-        if !self.is_curve && gain(1) > gain(0) { (1, gain(1)) } else { (0, gain(0)) }
+        let gains = [gain(0), gain(1)];
+        let k = usize::from(!self.is_curve && (gains[1], self.half.y) > (gains[0], self.half.x));
+        (k, gains[k])
     }
 
     /// A bound on the diameter.

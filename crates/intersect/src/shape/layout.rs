@@ -61,10 +61,15 @@ impl Layout {
             let creased = |&k: &usize| !grid.is_smooth_before(shape, axis, k) && !joins(&whole, axis, [k - 1, k], near);
             [0].into_iter().chain((1..last).filter(creased)).chain([last]).collect::<Vec<_>>()
         });
+        let before = layouts.len();
         for rows in cuts[0].windows(2) {
             for columns in cuts[1].windows(2) {
                 let block = [[rows[0], rows[1]], [columns[0], columns[1]]];
                 let sheet = Sheet { block, ..whole };
+                // A sheet with no area is only the edge of its neighbours.
+                if block != whole.block && is_collapsed(&sheet, near) {
+                    continue;
+                }
                 let mut sides = sheet.sides;
                 for axis in 0..shape.dimension() {
                     if shape.dimension() == 2 {
@@ -79,6 +84,9 @@ impl Layout {
                 let bounds = if block == whole.block { bounds } else { grid.bounds(shape, block) };
                 layouts.push(Self { index, bounds, block, sides, tree: OnceLock::new() });
             }
+        }
+        if layouts.len() == before {
+            layouts.push(Self { index, bounds, block: whole.block, sides: whole.sides, tree: OnceLock::new() });
         }
     }
 
@@ -115,6 +123,17 @@ fn along_side(sheet: &Sheet, axis: usize, span: usize, end: usize) -> impl Itera
     (cursor.span[axis], cursor.at[axis]) = (span, sheet.grid.breaks[axis][span + end]);
     let count = sheet.grid.size[1 - axis];
     sheet.around(cursor, axis, count).take(if count == 1 { 1 } else { usize::MAX })
+}
+
+/// Whether the sheet stands still along one of its parameters.
+fn is_collapsed(sheet: &Sheet, near: f64) -> bool {
+    let columns = sheet.grid.size[1];
+    let stands = |axis: usize, span: [usize; 2]| {
+        let net = &sheet.patch(span).net;
+        let point = |k: usize| net[k].truncate() / net[k].w;
+        (0..net.len()).all(|k| point(k).distance(point(if axis == 0 { k % columns } else { k - k % columns })) <= near)
+    };
+    (0..sheet.dimension()).any(|axis| spans(sheet.block).all(|span| stands(axis, span)))
 }
 
 fn is_pole(sheet: &Sheet, axis: usize, end: usize, near: f64) -> bool {

@@ -102,7 +102,7 @@ impl Pair<'_> {
     /// The piece of a curve between two nodes in the same spans, unless it bends too much to be one piece.
     pub(super) fn fit(&self, rule: &Rule, from: &Node, to: &Node) -> Option<Fit> {
         let distance = from.point.distance(to.point);
-        if distance <= 4.0 * self.tolerance {
+        if distance <= 4.0 * self.tolerance + 0.02 * from.width {
             return Some(self.straight(from, to)).filter(|_| (to.point - from.point).dot(from.tangent) > 0.0);
         }
         let normal = (to.point - from.point) / distance;

@@ -134,8 +134,11 @@ impl<'a> Tracer<'a> {
     pub fn both_ways(&self, start: Node) -> (Trace, Option<Trace>) {
         let forward = self.trace(start, true);
         let back = Self { rule: self.rule.reversed(), ..*self };
-        let backward = (forward.end != End::Closed).then(|| back.trace(start.reversed(), false));
-        (forward, backward)
+        // A loop that could not be followed one way may still be followed the other.
+        match (forward.end != End::Closed).then(|| back.trace(start.reversed(), forward.end != End::Boundary)) {
+            Some(backward) if backward.end == End::Closed => (backward, None),
+            backward => (forward, backward),
+        }
     }
 
     /// Traces from a node. If `may_close`, the curve ends on coming back to it.
@@ -193,7 +196,10 @@ impl<'a> Tracer<'a> {
                         (shorter.min(0.85 * length), if shorter < 0.4 * length { DVec4::ZERO } else { bend })
                 }
             }
-            if length.is_nan()
+            // A turn this tight, at this angle, is far inside the tolerance: it is rounding's way through a junction.
+            let is_lost = self.rule.is_cross() && !pair.same && length * node.sine < 1e-4 * pair.tolerance;
+            if is_lost
+                || length.is_nan()
                 || length < (0.02 * node.width).max(if self.rule.is_cross() { 0.3 } else { 0.003 } * pair.tolerance)
             {
                 // Towards an edge at which a parameter stalls, the steps shrink without end.
@@ -220,7 +226,7 @@ impl<'a> Tracer<'a> {
 
     /// How far along the curve a node may be from the plane that it was asked for.
     fn precision(&self, node: &Node) -> f64 {
-        0.1 * self.pair.tolerance + 1e-3 * node.width
+        0.1 * self.pair.tolerance + 0.02 * node.width
     }
 
     /// Brings a node's rates up to date after one of its cursors has moved to another span.

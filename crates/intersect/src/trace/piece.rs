@@ -141,6 +141,14 @@ impl Piece {
         }
     }
 
+    /// Lengthens a chain at its start (0) or its end (1) by a chain that leads away from there.
+    pub fn extend(pieces: &mut Vec<Self>, end: usize, mut way: Vec<Self>) {
+        if end == 0 {
+            Self::reverse(&mut way);
+        }
+        pieces.splice(end * pieces.len()..end * pieces.len(), way);
+    }
+
     /// The piece of a chain nearest to a point, the parameter there and the distance, if that is under `reach`.
     pub fn nearest_of(pieces: &[Self], point: DVec3, mut reach: f64) -> Option<(usize, f64, f64)> {
         let mut best = None;

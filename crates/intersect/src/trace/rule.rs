@@ -115,11 +115,13 @@ impl Pair<'_> {
         for round in 0..12 {
             let mut node = self.node_in_plane(rule, near, at, point, normal)?;
             let miss = value - node.at[side].at[axis];
-            if miss.abs() <= (0.005 * self.tolerance + self.noise) * node.scales[side][axis] {
+            let distance =
+                if miss.abs() <= self.noise * node.scales[side][axis] { 0.0 } else { miss / node.rates[side][axis] };
+            if distance.abs() <= 0.01 * self.tolerance + 0.01 * node.width.min((self.tolerance * self.size()).sqrt()) {
+                (node.at, node.point) = (node.ahead(distance), node.point + node.tangent * distance);
                 node.at[side].at[axis] = value;
                 return Some(node);
             }
-            let distance = miss / node.rates[side][axis];
             if distance.is_nan() || distance.abs() >= allowed {
                 return None;
             }
@@ -136,12 +138,19 @@ impl Pair<'_> {
             Rule::Edge { host, along } => {
                 let sheet = &self.sheets[host];
                 at[host].at[1 - along] = near.at[host].at[1 - along];
-                for _ in 0..16 {
+                // The node lies midway between the sheets, so the host is aimed off the plane by half the gap.
+                let mut aim = point + (sheet.point(near.at[host]) - near.point);
+                for _ in 0..20 {
                     let frame = sheet.frame(at[host]);
-                    let miss = normal.dot(point - frame.point);
+                    let miss = normal.dot(aim - frame.point);
                     at[host].at[along] += miss / normal.dot(frame.derivatives[along]);
                     if miss.abs() <= 1e-3 * self.tolerance + self.noise {
-                        return self.edge_node(at, [host, along], normal, Roam::Span);
+                        let node = self.edge_node(at, [host, along], normal, Roam::Span)?;
+                        let miss = normal.dot(point - node.point);
+                        if miss.abs() <= 0.01 * self.tolerance + self.noise || node.gap > self.flank() {
+                            return Some(node);
+                        }
+                        (at, aim) = (node.at, aim + normal * miss);
                     }
                 }
                 None

@@ -1,0 +1,105 @@
+//! Times the kernels, and the engine on growing inputs: `cargo bench -p secant-intersect -- [PART OF A NAME]`.
+//!
+//! Each figure is the least of several runs, and includes preparing the shapes.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use secant_geometry::{Control, DVec3, DVec4, NurbsSurface, Shape};
+use secant_intersect::{Prepared, Ray, Settings, cast, intersect, self_intersect};
+
+#[allow(dead_code, reason = "only the kernels are timed")]
+#[path = "../src/shape/cell.rs"]
+mod cell;
+#[allow(dead_code, reason = "only the kernels are timed")]
+#[path = "../src/shape/kernel.rs"]
+mod kernel;
+
+/// A cubic sheet over `-1..1` of `count` by `count` points at the given heights.
+fn sheet(count: usize, height: impl Fn(f64, f64) -> f64) -> Vec<Shape> {
+    let knots: Vec<f64> = (0..count + 4).map(|k| (k.clamp(3, count) - 3) as f64 / (count - 3) as f64).collect();
+    let place = |i: usize| 2.0 * knots[i + 1..i + 4].iter().sum::<f64>() / 3.0 - 1.0;
+    let points = (0..count * count)
+        .map(|k| (place(k / count), place(k % count)))
+        .map(|(x, y)| DVec3::new(x, y, height(x, y)))
+        .collect();
+    let surface = NurbsSurface::new([3, 3], [knots.clone(), knots], [count; 2], points, None);
+    vec![surface.expect("the knots suit the points").into()]
+}
+
+/// A sheet with a wave for about every eight points, so that its intersections grow with its size.
+fn waves(count: usize, phase: f64) -> Vec<Shape> {
+    let rate = 0.4 * count as f64;
+    sheet(count, |x, y| {
+        ((rate * x + phase + (0.3 * rate * y).sin()).sin() * (rate * y * 0.9 + 2.0 * phase).cos() + 0.1 * phase) / rate
+    })
+}
+
+fn time(name: &str, repeats: u32, mut job: impl FnMut() -> String) {
+    if std::env::args().skip(1).any(|word| !word.starts_with('-') && !name.contains(&word)) {
+        return;
+    }
+    let (begun, mut least, mut note) = (Instant::now(), Duration::MAX, String::new());
+    for _ in (0..9).take_while(|&run| run < 3 || begun.elapsed().as_secs() < 2) {
+        let start = Instant::now();
+        note = job();
+        least = least.min(start.elapsed());
+    }
+    println!("{name:36}{:>12.2?}  {note}", least / repeats);
+}
+
+fn kernels() {
+    const REPEATS: u32 = 100_000;
+    let repeat = |mut kernel: Box<dyn FnMut() + '_>| {
+        (0..REPEATS).for_each(|_| kernel());
+        String::new()
+    };
+    for order in [3, 4, 8] {
+        let (size, count) = ([order; 2], order * order);
+        let net: Vec<DVec4> =
+            (0..count).map(|k| DVec4::new((k / order) as f64, (k % order) as f64, (k as f64).sin(), 1.0)).collect();
+        let (mut low, mut high, name) =
+            (net.clone(), net.clone(), |kernel: &str| format!("kernel {kernel}, degree {}", order - 1));
+        time(&name("evaluate"), REPEATS, || {
+            repeat(Box::new(|| _ = black_box(kernel::jet(&net, size, black_box([0.3, 0.6])))))
+        });
+        time(&name("halve"), REPEATS, || {
+            repeat(Box::new(|| kernel::halve(black_box(&net), size, 0, &mut low, &mut high)))
+        });
+        time(&name("bound"), REPEATS, || {
+            repeat(Box::new(|| _ = black_box(kernel::bound(black_box(&net), size, kernel::Weights::Unit, &mut low))))
+        });
+    }
+}
+
+fn main() {
+    kernels();
+    for (threads, parallel) in [("one thread", false), ("all threads", true)] {
+        let settings = Settings { tolerance: 1e-7, any: false, parallel, control: Control::default() };
+        for count in [30, 100, 300] {
+            let (a, b) = (waves(count, 0.0), waves(count, 1.0));
+            time(&format!("sheets of {count} x {count}, {threads}"), 1, || {
+                let graph = intersect(&Prepared::new(a.clone()), &Prepared::new(b.clone()), &settings);
+                let points: usize = graph.curves.iter().map(|curve| curve.spline.points().len()).sum();
+                format!(
+                    "{} curves of {points} control points, {} unresolved",
+                    graph.curves.len(),
+                    graph.unresolved.len()
+                )
+            });
+        }
+        let (target, share) = (waves(100, 0.0), |k: usize| 0.0018 * k as f64 - 0.9);
+        let ray = |k| Ray {
+            origin: DVec3::new(share(k / 1000), share(k % 1000), 0.0),
+            direction: DVec3::new(0.1, 0.2, 1.0),
+            range: [-1.0, 1.0],
+        };
+        time(&format!("a million rays, {threads}"), 1, || {
+            let found = cast(&Prepared::new(target.clone()), &(0..1_000_000).map(ray).collect::<Vec<_>>(), &settings);
+            format!("{} hits", found.iter().map(|found| found.hits.len()).sum::<usize>())
+        });
+        time(&format!("clear 100 x 100, {threads}"), 1, || {
+            format!("{} curves", self_intersect(&Prepared::new(target.clone()), &settings).curves.len())
+        });
+    }
+}
