@@ -84,7 +84,7 @@ impl Bezoutian {
             return Poly::ZERO;
         }
         let drop = match self.matrix.generic_rank() {
-            0 if !self.basis.is_empty() => self.coplanar_drop(),
+            0 => self.coplanar_drop(),
             rank => minors_gcd(&self.matrix, rank),
         };
         let meets = |f: &Poly| {

@@ -20,11 +20,16 @@ const MIXING: u64 = 1 << 15;
 
 /// The determinant of a square matrix.
 pub fn determinant(m: &Matrix) -> Poly {
-    determinant_modulo(m, Field::below(PRIME_LIMIT))
+    determinant_modulo(m, usize::MAX, Field::below(PRIME_LIMIT))
 }
 
-/// The determinant, found with the given primes, which are below 2^25 and above its degree.
-pub fn determinant_modulo(m: &Matrix, primes: impl Iterator<Item = Field>) -> Poly {
+/// The determinant, when theory says that its total degree is at most `degree`.
+pub fn determinant_of_degree(m: &Matrix, degree: usize) -> Poly {
+    determinant_modulo(m, degree, Field::below(PRIME_LIMIT))
+}
+
+/// The same, found with the given primes, which are below 2^25 and above the degree.
+pub fn determinant_modulo(m: &Matrix, degree: usize, primes: impl Iterator<Item = Field>) -> Poly {
     let n = m.rows();
     if n < 2 {
         return m.entries().first().cloned().unwrap_or_else(Poly::one);
@@ -32,7 +37,8 @@ pub fn determinant_modulo(m: &Matrix, primes: impl Iterator<Item = Field>) -> Po
     if m.entries().iter().any(|entry| !entry.denominator().is_one()) {
         let scales: Vec<Rational> = (0..n).map(|i| Poly::common_denominator(m.row(i)).into()).collect();
         let whole = Matrix::from_fn(n, n, |i, j| m[(i, j)].scaled(&scales[i]));
-        return determinant_modulo(&whole, primes).scaled(&scales.iter().fold(Rational::ONE, |q, scale| q / scale));
+        return determinant_modulo(&whole, degree, primes)
+            .scaled(&scales.iter().fold(Rational::ONE, |q, scale| q / scale));
     }
     let profile = m.profile();
     if profile.pivots.len() < n {
@@ -50,7 +56,7 @@ pub fn determinant_modulo(m: &Matrix, primes: impl Iterator<Item = Field>) -> Po
         let degrees: Vec<_> = entries.iter().map(|entry| (!entry.is_zero()).then(|| degree(entry))).collect();
         degree_bound(&places.map(|&place| degrees[place]))
     };
-    let total = bound(&|f| f.total_degree() as isize) as usize;
+    let total = degree.min(bound(&|f| f.total_degree() as isize) as usize);
     let arity = entries.iter().map(|entry| entry.arity()).max().unwrap_or(0);
     let mut degrees: Vec<_> = (0..arity).map(|v| (v, bound(&|f| f.degree(v) as isize) as usize)).collect();
     let homogeneous = bound(&|f| -(f.least_degree() as isize)) == -(total as isize);
@@ -100,7 +106,7 @@ pub fn substitute(f: &Poly, values: &[Poly; 4]) -> Poly {
     let degrees = (0..MAX_VARIABLES).map(|v| (v, bound(values.each_ref().map(|g| g.degree(v)))));
     let degrees: Vec<_> = degrees.filter(|pair| pair.1 > 0).collect();
     let grid = Grid::new(&degrees, bound(values.each_ref().map(Poly::total_degree)));
-    let norms = values.each_ref().map(log_norm);
+    let norms = values.each_ref().map(|g| log_norm(g).max(0.0));
     let size = |(m, c): &(Monomial, Integer)| log2(c) + (0..4).map(|k| m.exponent(k) as f64 * norms[k]).sum::<f64>();
     let bits = log_sum(f.numerators().iter().map(size));
     let found = coefficients(&values.each_ref(), &Substitution::new(f), &grid, bits, Field::below(PRIME_LIMIT));

@@ -4,7 +4,7 @@
 //! unlucky prime or point shows itself by a degree that is too high. Square-free decomposition is Yun's (1976).
 
 use super::number;
-use super::poly::MAX_VARIABLES;
+
 use super::random::Random;
 use crate::modular::crt::Lift;
 use crate::modular::field::Field;
@@ -54,16 +54,28 @@ fn primitive_gcd(a: &Poly, b: &Poly, main: usize, primes: impl Iterator<Item = F
     let leads = [a, b].map(|f| f.coefficients_in(main).pop().unwrap_or_default());
     let whole = number::content(leads.iter().flat_map(|lead| lead.numerators().iter().map(|term| &term.1)));
     let lead = gcd(&leads[0], &leads[1]).scaled(&whole.into());
-    let others = (0..MAX_VARIABLES).map(|v| (v, a.degree(v).min(b.degree(v)))).filter(|&(v, d)| v != main && d > 0);
-    let grid = Grid::new(&others.collect::<Vec<_>>(), a.total_degree().min(b.total_degree()));
     let (mut random, mut lift, mut least) = (Random::new(5), Lift::default(), usize::MAX);
-    let lengths = [a, b].map(|f| f.degree(main) + 1);
+    let (arity, lengths) = (a.arity().max(b.arity()), [a, b].map(|f| f.degree(main) + 1));
+    // A slice that keeps its degree bounds the divisor's degree in that variable.
+    let (probes, point) = ([a, b].map(|f| Field::PROBE.image(f)), random.residues(Field::PROBE, arity));
+    let bound = |v: usize| {
+        let [f, g] = probes.each_ref().map(|image| image.slice(v, &point));
+        let own = if f.len() > a.degree(v) { Field::PROBE.gcd(&f, &g).len() - 1 } else { a.degree(v) };
+        (v, a.degree(v).min(b.degree(v)).min(own + lead.degree(v)))
+    };
+    let others: Vec<_> = (0..arity).filter(|&v| v != main).map(bound).filter(|pair| pair.1 > 0).collect();
+    let grid = Grid::new(&others, a.total_degree().min(b.total_degree()));
     'primes: for field in primes {
         let (images, scale) = ([a, b].map(|f| field.image(f)), field.image(&lead));
-        let (start, mut slices) = (random.residues(field, a.arity().max(b.arity())), Vec::new());
+        let (start, mut slices, mut planes) = (random.residues(field, arity), Vec::new(), images.clone());
         for &exponents in &grid.points {
             let point = Grid::point(field, &start, exponents);
-            let [f, g] = images.each_ref().map(|image| image.slice(main, &point));
+            if let [first, _, ..] = grid.variables[..]
+                && exponents.degree() == exponents.exponent(first)
+            {
+                planes = images.each_ref().map(|image| image.fixed(first, point[first]));
+            }
+            let [f, g] = planes.each_ref().map(|image| image.slice(main, &point));
             let common = field.gcd(&f, &g);
             if [f.len(), g.len()] != lengths || common.len() > least {
                 continue 'primes;

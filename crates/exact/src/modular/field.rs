@@ -138,6 +138,22 @@ impl Image {
         self.slice(point.len(), point).first().copied().unwrap_or(0)
     }
 
+    /// The image that is left when one variable takes a value.
+    pub fn fixed(&self, variable: usize, value: u64) -> Self {
+        let field = self.field;
+        let powers: Vec<u64> =
+            std::iter::successors(Some(1), |&x| Some(field.mul(x, value))).take(self.degree + 1).collect();
+        let lowered = |&(m, c): &(Monomial, u64)| (m.with(variable, 0), field.mul(c, powers[m.exponent(variable)]));
+        let mut terms: Vec<_> = self.terms.iter().map(lowered).collect();
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            kept.1 = field.add(kept.1, if same { later.1 } else { 0 });
+            same
+        });
+        Self { terms, ..*self }
+    }
+
     /// The polynomial in one variable that is left when the others take their values in `point`.
     pub fn slice(&self, variable: usize, point: &[u64]) -> Vec<u64> {
         let (field, stride) = (self.field, self.degree + 1);

@@ -5,14 +5,15 @@
 //! eight primes; both run in parallel over the primes.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use super::crt::Combiner;
 use super::field::Field;
 use super::grid::Grid;
-use super::kernel::centred;
+
 pub use super::kernel::{Determinant, Kernel, Substitution};
 pub use super::lanes::PRIME_LIMIT;
-use super::lanes::{Job, LAZY, Lanes, Ring, Simd, WIDTH, dispatch};
+use super::lanes::{Job, LAZY, Lanes, Ring, Simd, WIDTH, centred, dispatch, residue};
 use crate::limits::{MAX_RESULT_BITS, MAX_RESULT_BYTES};
 use crate::{Integer, Monomial, Poly, budget};
 
@@ -23,7 +24,7 @@ const FEW_MONOMIALS: usize = 10;
 const HEAVY: usize = 1 << 21;
 
 /// The first sample value of a variable: away from the small integers at which minors like to vanish.
-fn first_node(variable: usize) -> u64 {
+pub(super) fn first_node(variable: usize) -> u64 {
     [70_123, 190_867, 333_331, 471_403, 602_977, 745_559, 888_721][variable]
 }
 
@@ -49,12 +50,17 @@ pub fn coefficients(
         needed
     };
     let fields: Vec<Field> = primes.take_while(enough).collect();
-    let (plan, combiner) = (Plan::new(entries, grid), Combiner::new(&fields));
+    let (plan, combiner) = (OnceLock::new(), Combiner::new(&fields));
     let heavy = count * fields.len() * (kernel.cost() + 64) > HEAVY;
     let groups = budget::map(fields.len().div_ceil(WIDTH), heavy, |group| {
         let range = group * WIDTH..fields.len().min((group + 1) * WIDTH);
         let (fields, weights) = (&fields[range.clone()], &combiner.weights[range]);
-        let sample = |i| dispatch(Sampling { plan: &plan, kernel, field: fields[i], weight: weights[i] });
+        let sample = |i: usize| {
+            let (field, weight, plan) = (fields[i], weights[i], || plan.get_or_init(|| Plan::new(entries, grid)));
+            kernel
+                .all(entries, grid, field, weight)
+                .unwrap_or_else(|| dispatch(Sampling { plan: plan(), kernel, field, weight }))
+        };
         dispatch(Interpolation { grid, fields, values: budget::map(fields.len(), heavy, sample) })
     });
     let blocks = budget::map(count.div_ceil(256), heavy, |block| {
@@ -80,7 +86,7 @@ struct Plan<'a> {
     split: usize,
     outer: Vec<Monomial>,
     inner: Vec<Monomial>,
-    /// The vectors taken by the coefficients of one outer monomial: for each entry, those of the inner monomials.
+    /// The vectors that one outer monomial's coefficients take: for each eight entries, one for each inner monomial.
     stride: usize,
     /// The table of coefficients that fit a double, by vector and then by outer monomial.
     small: Vec<Lanes>,
@@ -107,13 +113,13 @@ impl<'a> Plan<'a> {
             (distinct, places)
         });
         let [(outer, outer_places), (inner, inner_places)] = parts;
-        let stride = (entries.len() * inner.len()).div_ceil(WIDTH);
+        let stride = entries.len().div_ceil(WIDTH) * inner.len();
         let (mut small, mut large) = (vec![Lanes::default(); stride * outer.len()], Vec::new());
         for (e, entry) in entries.iter().enumerate() {
             for (m, c) in entry.numerators() {
                 let k = monomials.partition_point(|n| n < m);
-                let place = e * inner.len() + inner_places[k];
-                let (vector, lane) = (place / WIDTH * outer.len() + outer_places[k], place % WIDTH);
+                let (vector, lane) =
+                    ((e / WIDTH * inner.len() + inner_places[k]) * outer.len() + outer_places[k], e % WIDTH);
                 match i64::try_from(c) {
                     Ok(c) if c.unsigned_abs() < 1 << 44 => small[vector].0[lane] += c as f64,
                     _ => large.push((vector, lane, c)),
@@ -198,37 +204,35 @@ impl<K: Kernel> Job for Sampling<'_, K> {
         let (outer_variables, inner_variables) = grid.variables.split_at(plan.split);
         let (mut outer, mut inner) =
             (Monomials::new(&plan.outer, outer_variables), Monomials::new(&plan.inner, inner_variables));
-        let (mut scratch, mut entries) = (kernel.scratch(field), vec![Lanes::default(); plan.entries]);
-        let (mut line, mut fractions) = (vec![0.0; plan.stride * WIDTH], Vec::with_capacity(plan.nodes.len()));
-        let (mut running, period) = (Lanes::splat(1.0), (HEAVY / (kernel.cost() + 64)).next_power_of_two());
+        let (mut scratch, mut entries) =
+            (kernel.scratch(field), vec![[Lanes::default(); WIDTH]; plan.entries.div_ceil(WIDTH)]);
+        let (mut line, mut fractions) = (vec![Lanes::default(); plan.stride], Vec::with_capacity(plan.nodes.len()));
+        let period = (HEAVY / (kernel.cost() + 64)).next_power_of_two();
         for run in &plan.runs {
             let node = |&v: &usize| Lanes::splat((first_node(v) + grid.points[run.start].exponent(v) as u64) as f64);
             outer.evaluate(ring, &outer_variables.iter().map(node).collect::<Vec<_>>());
-            for (part, column) in line.chunks_exact_mut(WIDTH).zip(table.chunks(plan.outer.len().max(1))) {
-                part.copy_from_slice(&ring.dot(Lanes::default(), column, &outer.values).0);
+            for (part, column) in line.iter_mut().zip(table.chunks(plan.outer.len().max(1))) {
+                *part = ring.dot(Lanes::default(), column, &outer.values);
             }
             for _ in 0..run.len().div_ceil(WIDTH) {
                 if fractions.len() & (period - 1) == period - 1 {
                     budget::check();
                 }
                 inner.evaluate(ring, &plan.nodes[fractions.len() * inner_variables.len()..]);
-                for (entry, row) in entries.iter_mut().zip(line.chunks_exact(plan.inner.len().max(1))) {
-                    *entry = ring.dot(Lanes::default(), row, &inner.values);
+                for (k, block) in entries.iter_mut().enumerate() {
+                    let rows = &line[k * inner.values.len()..][..inner.values.len()];
+                    *block = ring.dots([Lanes::default(); WIDTH], &inner.values, |m| rows[m].spread());
                 }
-                let [mut numerator, mut denominator] = kernel.lanes(ring, &entries, &mut scratch);
-                if denominator.0.iter().fold(false, |any, &d| any | (d == 0.0)) {
-                    [numerator, denominator] = [one_by_one(kernel, field, &entries), Lanes::splat(1.0)];
-                }
-                // Montgomery's trick: one inversion serves all the denominators.
-                fractions.push([ring.mul(numerator, running), denominator]);
-                running = ring.mul(running, denominator);
+                let entries = &entries.as_flattened()[..plan.entries];
+                let fraction = kernel.lanes(ring, entries, &mut scratch);
+                fractions.push(if fraction[1].has_zero() {
+                    [one_by_one(kernel, field, entries), Lanes::splat(1.0)]
+                } else {
+                    fraction
+                });
             }
         }
-        let mut inverse = Lanes(running.0.map(|x| centred(field, field.mul(field.inverse(residue(field, x)), weight))));
-        for [numerator, denominator] in fractions.iter_mut().rev() {
-            *numerator = ring.mul(*numerator, inverse);
-            inverse = ring.mul(inverse, *denominator);
-        }
+        ring.divide_all(field, &mut fractions, weight);
         // Residues have at most 24 bits, which single precision holds.
         let (mut values, mut vectors) = (Vec::with_capacity(grid.points.len() + WIDTH), fractions.iter());
         for run in &plan.runs {
@@ -240,10 +244,6 @@ impl<K: Kernel> Job for Sampling<'_, K> {
         }
         values
     }
-}
-
-fn residue(field: Field, x: f64) -> u64 {
-    (x as i64).rem_euclid(field.p as i64) as u64
 }
 
 #[cold]

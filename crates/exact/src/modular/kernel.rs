@@ -1,11 +1,17 @@
 //! What is computed at each sample point, for eight points at once: a determinant, or a polynomial's value.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::field::Field;
-use super::lanes::{Lanes, Ring, Simd};
+use super::grid::Grid;
+use super::lanes::{Lanes, Ring, Simd, centred, dispatch};
+use super::lines::Lines;
 use crate::algebra::matrix::Matrix;
 use crate::{Integer, Poly};
+
+/// The mean number of points on a line from which one characteristic polynomial is quicker than their determinants.
+const LONG_LINE: usize = 4;
 
 /// A function of the values of some polynomials, the entries.
 pub trait Kernel: Sync {
@@ -19,11 +25,10 @@ pub trait Kernel: Sync {
     fn lanes<S: Simd>(&self, ring: Ring<S>, entries: &[Lanes], scratch: &mut Self::Scratch) -> [Lanes; 2];
     /// The value at one point.
     fn single(&self, field: Field, entries: &[u64]) -> u64;
-}
-
-/// The residue nearest to zero.
-pub fn centred(field: Field, residue: u64) -> f64 {
-    residue as f64 - if residue > field.p / 2 { field.p as f64 } else { 0.0 }
+    /// The values at all points of a grid, times `weight`, if there is a quicker way than point by point.
+    fn all(&self, _entries: &[&Poly], _grid: &Grid, _field: Field, _weight: u64) -> Option<Vec<f32>> {
+        None
+    }
 }
 
 /// The determinant of a matrix whose leading minors are not identically zero.
@@ -32,6 +37,42 @@ pub struct Determinant {
     pub places: Matrix<usize>,
     /// Whether the matrix is symmetric, which halves the work.
     pub symmetric: bool,
+}
+
+/// Fills the end `range` of the next of some vectors with `scale * entry` plus the earlier vectors times `weights`.
+#[inline(always)]
+fn extend<S: Simd>(
+    ring: Ring<S>,
+    vectors: &mut [Lanes],
+    range: Range<usize>,
+    weights: &[Lanes],
+    scale: Lanes,
+    entry: impl Fn(usize) -> Lanes,
+) {
+    let (n, mut i) = (range.end, range.start);
+    let (earlier, next) = vectors.split_at_mut(weights.len() * n);
+    macro_rules! block {
+        ($($offset:literal),+) => {{
+            const N: usize = [$($offset),+].len();
+            let terms = |m: usize| {
+                let part = &earlier[m * n + i..][..N];
+                [$(part[$offset]),+]
+            };
+            let sums = ring.dots([$(ring.simd.mul(scale, entry(i + $offset))),+], weights, terms);
+            next[i..i + N].copy_from_slice(&sums);
+            N
+        }};
+    }
+    while i < n {
+        i += match n - i {
+            1 => block!(0),
+            2 => block!(0, 1),
+            3 => block!(0, 1, 2),
+            4 | 7 | 8 => block!(0, 1, 2, 3),
+            5 | 9 | 10 => block!(0, 1, 2, 3, 4),
+            _ => block!(0, 1, 2, 3, 4, 5),
+        };
+    }
 }
 
 impl Kernel for Determinant {
@@ -46,32 +87,27 @@ impl Kernel for Determinant {
     }
 
     /// Crout's elimination without divisions. Invariant: after `k` steps the Schur complement, times `scale`, is
-    /// `scale * A` plus the sum over `m < k` of `weights[m]` times column `m` of `lower` times row `m` of `upper`.
+    /// `scale * A` plus the sum over `m < k` of `weights[m]` times the `m`th of `columns` times the `m`th of `rows`.
     #[inline(always)]
     fn lanes<S: Simd>(&self, ring: Ring<S>, entries: &[Lanes], scratch: &mut Vec<Lanes>) -> [Lanes; 2] {
-        let n = self.places.rows();
-        let (lower, rest) = scratch.split_at_mut(n * n);
-        let (upper, rest) = rest.split_at_mut(n * n);
+        let (n, places) = (self.places.rows(), self.places.entries());
+        let (columns, rest) = scratch.split_at_mut(n * n);
+        let (rows, rest) = rest.split_at_mut(n * n);
         let (weights, weighted) = rest.split_at_mut(n);
         let (mut scale, mut denominator) = (Lanes::splat(1.0), Lanes::splat(1.0));
         for k in 0..n {
-            let (weights, weighted) = (&mut weights[..=k], &mut weighted[..k]);
-            let across = if self.symmetric { &lower[k * n..][..k] } else { &upper[k * n..][..k] };
+            let weighted = &mut weighted[..k];
             for m in 0..k {
-                weighted[m] = ring.mul(across[m], weights[m]);
+                weighted[m] = ring.mul(if self.symmetric { &*columns } else { &*rows }[m * n + k], weights[m]);
             }
-            for (i, row) in lower.chunks_exact_mut(n).enumerate().skip(k) {
-                row[k] = ring.dot(ring.simd.mul(scale, entries[self.places[(i, k)]]), weighted, row);
-            }
+            extend(ring, columns, k..n, weighted, scale, |i| entries[places[i * n + k]]);
             if !self.symmetric {
                 for m in 0..k {
-                    weighted[m] = ring.mul(lower[k * n + m], weights[m]);
+                    weighted[m] = ring.mul(columns[m * n + k], weights[m]);
                 }
-                for (column, &place) in upper.chunks_exact_mut(n).zip(self.places.row(k)).skip(k + 1) {
-                    column[k] = ring.dot(ring.simd.mul(scale, entries[place]), weighted, column);
-                }
+                extend(ring, rows, k + 1..n, weighted, scale, |j| entries[places[k * n + j]]);
             }
-            let pivot = lower[k * n + k];
+            let pivot = columns[k * n + k];
             for weight in &mut weights[..k] {
                 *weight = ring.mul(*weight, pivot);
             }
@@ -84,6 +120,12 @@ impl Kernel for Determinant {
 
     fn single(&self, field: Field, entries: &[u64]) -> u64 {
         field.echelon(&mut self.places.map(|&place| entries[place])).determinant
+    }
+
+    fn all(&self, entries: &[&Poly], grid: &Grid, field: Field, weight: u64) -> Option<Vec<f32>> {
+        let long = grid.points.len() >= LONG_LINE * grid.lines.last()?.len() && grid.variables.len() > 1;
+        let linear = long && entries.iter().all(|entry| entry.total_degree() <= 1);
+        linear.then(|| dispatch(Lines { entries, places: &self.places, grid, field, weight })).flatten()
     }
 }
 

@@ -3,6 +3,8 @@
 //! A residue is kept within about half the prime of zero, so a product has 48 bits and [`LAZY`] of them add up
 //! exactly. A dot product therefore costs one multiply-add a term.
 
+use super::field::Field;
+
 /// The primes are below this.
 pub const PRIME_LIMIT: u64 = 1 << 25;
 
@@ -11,6 +13,16 @@ pub const WIDTH: usize = 8;
 
 /// How many products may be added before a reduction.
 pub const LAZY: usize = 30;
+
+/// The residue nearest to zero.
+pub fn centred(field: Field, residue: u64) -> f64 {
+    residue as f64 - if residue > field.p / 2 { field.p as f64 } else { 0.0 }
+}
+
+/// The residue from zero up.
+pub fn residue(field: Field, x: f64) -> u64 {
+    (x as i64).rem_euclid(field.p as i64) as u64
+}
 
 /// Residues as they lie in memory.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +40,19 @@ impl Lanes {
     #[inline(always)]
     pub fn splat(x: f64) -> Self {
         Self([x; WIDTH])
+    }
+
+    /// Whether a lane is zero.
+    #[inline(always)]
+    pub fn has_zero(&self) -> bool {
+        self.0.iter().fold(false, |any, &x| any | (x == 0.0))
+    }
+
+    /// Each lane in a vector of its own.
+    #[inline(always)]
+    pub fn spread(&self) -> [Self; WIDTH] {
+        let ([a, b, c, d, e, f, g, h], all) = (self.0, Self::splat);
+        [all(a), all(b), all(c), all(d), all(e), all(f), all(g), all(h)]
     }
 }
 
@@ -194,6 +219,48 @@ impl<S: Simd> Ring<S> {
             sum = self.reduce(sum);
         }
         sum
+    }
+
+    /// Adds to each of `N` sums the products of `weights[m]` with that sum's item of `terms(m)`, and reduces it. The
+    /// sums stay in registers, and hide one another's latency.
+    #[inline(always)]
+    pub fn dots<const N: usize>(
+        self,
+        mut sums: [Lanes; N],
+        weights: &[Lanes],
+        terms: impl Fn(usize) -> [Lanes; N],
+    ) -> [Lanes; N] {
+        let mut m = 0;
+        loop {
+            let end = weights.len().min(m + LAZY);
+            while m < end {
+                let (terms, weight) = (terms(m), weights[m]);
+                for (sum, term) in sums.iter_mut().zip(terms) {
+                    *sum = self.simd.mul_add(term, weight, *sum);
+                }
+                m += 1;
+            }
+            for sum in &mut sums {
+                *sum = self.reduce(*sum);
+            }
+            if m == weights.len() {
+                return sums;
+            }
+        }
+    }
+
+    /// Replaces each numerator by `weight` times its quotient, with one inversion for all (Montgomery's trick). Every
+    /// lane has the prime of `field`.
+    #[inline(always)]
+    pub fn divide_all(self, field: Field, fractions: &mut [[Lanes; 2]], weight: u64) {
+        let mut product = Lanes::splat(1.0);
+        for [numerator, denominator] in fractions.iter_mut() {
+            (*numerator, product) = (self.mul(*numerator, product), self.mul(product, *denominator));
+        }
+        let mut inverse = Lanes(product.0.map(|x| centred(field, field.mul(field.inverse(residue(field, x)), weight))));
+        for [numerator, denominator] in fractions.iter_mut().rev() {
+            (*numerator, inverse) = (self.mul(*numerator, inverse), self.mul(inverse, *denominator));
+        }
     }
 
     /// Fills `powers` with those of `x`, from 1 up.

@@ -8,4 +8,5 @@ pub mod interpolate;
 mod kernel;
 mod lanes;
 pub mod linear;
+mod lines;
 pub mod univariate;

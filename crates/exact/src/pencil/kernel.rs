@@ -11,11 +11,12 @@ use crate::{Integer, Monomial, Poly};
 
 /// A basis of the polynomial vectors that `m` sends to zero, by increasing degree. Only `variable` occurs in `m`.
 pub fn kernel_basis(m: &Matrix, variable: usize) -> Vec<Vec<Poly>> {
-    let (n, nullity, row_index) = (m.cols(), m.cols() - m.generic_rank(), usize::from(variable == 0));
+    let (n, profile, row_index) = (m.cols(), m.profile(), usize::from(variable == 0));
+    let (independent, nullity) = (&profile.rows[..profile.pivots.len()], n - profile.pivots.len());
     if nullity == 0 {
         return Vec::new();
     }
-    let stacked = |j| m.column(j).enumerate().map(|(i, f)| f.shifted(Monomial::power(row_index, i))).sum();
+    let stacked = |j| independent.iter().map(|&i| m[(i, j)].shifted(Monomial::power(row_index, i))).sum();
     let columns: Vec<Poly> = (0..n).map(stacked).collect();
     let system = |count: usize| {
         let multiples = (0..count).map(|k| columns[k % n].shifted(Monomial::power(variable, k / n)));

@@ -10,12 +10,16 @@ use crate::algebra::gcd::gcd_of;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::random::Random;
 use crate::limits::MAX_FIBRE_DEGREE;
+use crate::modular::field::Field;
 use crate::parameterization::cross;
 use crate::pencil::kernel_basis;
 use crate::{Error, Monomial, Parameterization, Poly, Result};
 
 /// The variables that a vector of forms is written in.
 const VECTOR: [usize; 5] = [0, 1, 2, 3, ENTRY];
+
+/// The degree in the parameter times the bits of the equations up to which their relations come quickly.
+const SMALL_EQUATIONS: usize = 400;
 
 /// Vectors of forms, each written as one polynomial, with their degrees.
 type Generators = Vec<(Poly, usize)>;
@@ -27,7 +31,7 @@ pub struct GenericFibre {
     pub degree: usize,
     /// For each step of the resolution, the degrees of the generators.
     pub shifts: Vec<Vec<usize>>,
-    /// The maps of the resolution; the first is the row of equations.
+    /// The maps of the resolution, or only the first, which is the row of equations.
     pub maps: Vec<Matrix>,
 }
 
@@ -42,12 +46,15 @@ fn multiples(generators: &Generators, degree: usize) -> (Vec<Poly>, Vec<Poly>) {
     .unzip()
 }
 
-/// Adds minimal generators for the combinations of `sources` whose `images` cancel.
-fn extend(found: &mut Generators, degree: usize, (images, sources): (Vec<Poly>, Vec<Poly>)) {
+/// Adds minimal generators for the combinations of `sources` whose `images` cancel. Unless `exact`, they hold only
+/// where [`Matrix::probe`] looks, which is enough to count them.
+fn extend(found: &mut Generators, degree: usize, (images, sources): (Vec<Poly>, Vec<Poly>), exact: bool) {
     let (system, known) = (Matrix::of_coefficients(&images, &VECTOR).1, multiples(found, degree).0);
     if system.cols() - system.generic_rank() > Matrix::of_coefficients(&known, &VECTOR).1.generic_rank() {
-        let kernel =
-            kernel_basis(&system, PARAMETER).into_iter().map(|vector| Poly::dot(&vector, &sources).primitive());
+        let constants = |vector: Vec<u64>| vector.into_iter().map(Poly::constant).collect();
+        let probed = || Field::PROBE.null_space(system.probe()).into_iter().map(constants).collect();
+        let kernel = if exact { kernel_basis(&system, PARAMETER) } else { probed() };
+        let kernel = kernel.into_iter().map(|vector| Poly::dot(&vector, &sources).primitive());
         let all: Vec<Poly> = known.iter().cloned().chain(kernel).collect();
         let pivots = Matrix::of_coefficients(&all, &VECTOR).1.profile().pivots;
         found.extend(pivots.into_iter().filter(|&k| k >= known.len()).map(|k| (all[k].clone(), degree)));
@@ -55,8 +62,9 @@ fn extend(found: &mut Generators, degree: usize, (images, sources): (Vec<Poly>, 
 }
 
 impl GenericFibre {
-    /// Resolves the curves along the second parameter of a reduced patch.
-    pub fn new(patch: &Parameterization) -> Result<Self> {
+    /// Resolves the curves along the second parameter of a reduced patch. The relations are written out for a twisted cubic,
+    /// where they are small, or if they are `wanted`.
+    pub fn new(patch: &Parameterization, wanted: bool) -> Result<Self> {
         let curve = patch.coordinates().each_ref().map(|f| f.renamed(&[PARAMETER, 0]));
         let mut random = Random::new(18);
         let [u, t] = [(); 2].map(|()| random.integer(1 << 30).into());
@@ -75,11 +83,13 @@ impl GenericFibre {
                 break;
             }
             let sources: Vec<Poly> = Monomial::all_of_degree(k, 4).into_iter().map(Poly::monomial).collect();
-            extend(&mut steps[0], k, (sources.iter().map(|m| m.compose(&curve)).collect(), sources));
+            extend(&mut steps[0], k, (sources.iter().map(|m| m.compose(&curve)).collect(), sources), true);
         }
+        let small = steps[0].iter().all(|(f, _)| f.degree(PARAMETER) * f.bits() <= SMALL_EQUATIONS);
+        let exact = wanted || small || degree == 3;
         for step in 1..3 {
             let mut found = Generators::new();
-            (step + 1..=regularity + step).for_each(|k| extend(&mut found, k, multiples(&steps[step - 1], k)));
+            (step + 1..=regularity + step).for_each(|k| extend(&mut found, k, multiples(&steps[step - 1], k), exact));
             steps.push(found);
         }
         steps.retain(|step| !step.is_empty());
@@ -89,7 +99,7 @@ impl GenericFibre {
             Matrix::from_fn(rows, columns.len(), |i, j| columns[j].get(i).cloned().unwrap_or_default())
         };
         let shifts = steps.iter().map(|step| step.iter().map(|generator| generator.1).collect()).collect();
-        Ok(Self { degree, shifts, maps: (0..steps.len()).map(map).collect() })
+        Ok(Self { degree, shifts, maps: (0..if exact { steps.len() } else { 1 }).map(map).collect() })
     }
 
     /// The minimal generators of the curve's ideal.
@@ -106,7 +116,7 @@ impl GenericFibre {
     /// The family, with the matrix of Hilbert and Burch if the resolution has two steps.
     pub fn family(&self) -> Family {
         let matrix = match &self.maps[..] {
-            [equations, _] if equations.cols() == 2 => Some(equations.clone()),
+            [equations, ..] if equations.cols() == 2 => Some(equations.clone()),
             [_, relations] => Some(relations.transposed()),
             _ => None,
         };
@@ -120,7 +130,7 @@ impl Family {
         let curve = patch.coordinates().each_ref().map(|f| f.renamed(&[PARAMETER, 0]));
         let (powers, frame) = Matrix::of_coefficients(&curve, &[0]);
         if powers.len() != 4 || powers[0].degree() != 3 || frame.generic_rank() < 4 {
-            return Ok(GenericFibre::new(patch)?.family());
+            return Ok(GenericFibre::new(patch, false)?.family());
         }
         let replaced =
             |k| Matrix::from_fn(4, 4, |i, j| if i == k { Poly::variable(SPACE[j]) } else { frame[(i, j)].clone() });

@@ -1,12 +1,39 @@
-//! Dixon's matrix (1908): the moving planes of a tensor-product patch at the safe degree, written down directly.
+//! Dixon's matrices (1908): moving planes at the safe degree, written down directly.
 //!
-//! Its determinant is a power of the implicit equation, or zero exactly when the patch has base points.
+//! Their determinants are a power of the implicit equation, or zero exactly when the patch has base points.
 
+use crate::algebra::determinant::determinant;
 use crate::algebra::matrix::Matrix;
-use crate::{Monomial, Parameterization, Poly};
+use crate::{Monomial, Parameterization, Poly, Rational};
 
-/// The matrix of a patch with integer coefficients.
-pub(super) fn dixon(map: &Parameterization) -> Matrix {
+/// The square matrix of a triangular patch, at `w = 1`: Jouanolou's Sylvester forms, and the multiples of `x w(s, t) -
+/// x(s, t)` and its like.
+pub(super) fn triangular(map: &Parameterization) -> Matrix {
+    let (degree, f) = (map.degree()[0], map.coordinates());
+    let up_to = |count: usize| (0..count).flat_map(|d| Monomial::all_of_degree(d, 2));
+    let point = [Poly::variable(2), Poly::variable(3), Poly::variable(4), Poly::one()];
+    let sylvester = |powers: Monomial| {
+        // Each coordinate is split as s^(a + 1) p + t^(b + 1) q + r.
+        let [s, t] = [0, 1].map(|v| Monomial::power(v, powers.exponent(v) + 1));
+        let part = |k: usize, m: Monomial| match (m.over(s), m.over(t)) {
+            (Some(p), _) => (k == 0).then_some(p),
+            (None, Some(q)) => (k == 1).then_some(q),
+            _ => (k == 2).then_some(m),
+        };
+        let minor = |j: usize| {
+            let entry = |k, i: usize| f[i + usize::from(i >= j)].map_monomials(|m| part(k, m));
+            determinant(&Matrix::from_fn(3, 3, entry)).scaled(&Rational::from([1, -1][j % 2]))
+        };
+        Poly::dot(&[0, 1, 2, 3].map(minor), &point)
+    };
+    let planes = [0, 1, 2].map(|k| &(&point[k] * &f[3]) - &f[k]);
+    let multiples = up_to(degree - 1).flat_map(|m| planes.iter().map(move |plane| plane.shifted(m)));
+    let columns: Vec<Poly> = up_to(degree).map(sylvester).chain(multiples).collect();
+    Matrix::of_coefficients(&columns, &[0, 1]).1.map(|entry| entry.renamed(&[0, 0, 0, 1, 2]))
+}
+
+/// The square matrix of a tensor-product patch with integer coefficients.
+pub(super) fn tensor(map: &Parameterization) -> Matrix {
     let [m, n] = map.degree();
     // With the variables (a, b, c, d): f(c, b), and the divided differences from it to f(a, b) and to f(c, d).
     let spread = |exponents: &dyn Fn([usize; 2]) -> Vec<[usize; 4]>| {

@@ -1,11 +1,11 @@
-//! The implicit equation, by the quickest of three routes.
+//! The implicit equation, by the quickest route that applies.
 //!
-//! Without base points it is Dixon's determinant. A surface of low degree, whatever its base points, is the one linear
-//! relation among the products of its coordinates. Otherwise it is a factor of the divisor of a matrix's minors.
+//! Without base points it is Dixon's determinant, and with simple ones a minor of that matrix. A surface of low degree,
+//! whatever its base points, is the one linear relation among the products of its coordinates. Otherwise it is a factor
+//! of the divisor of a matrix's minors.
 
-use super::dixon::dixon;
-use super::{Supports, Surface, Survey, bad_base_points, slices};
-use crate::algebra::determinant::{determinant, substitute};
+use super::{Supports, Surface, Survey, bad_base_points, dixon, slices};
+use crate::algebra::determinant::{determinant, determinant_of_degree, substitute};
 use crate::algebra::factor::factors;
 use crate::algebra::gcd::squarefree;
 use crate::algebra::null_space::null_space;
@@ -34,13 +34,20 @@ pub struct Implicit {
     pub size: [usize; 2],
 }
 
+/// The irreducible polynomial of which this is a power: itself, if a slice keeps its degree and is square-free.
+fn root(power: Poly) -> Poly {
+    let (field, degree) = (Field::PROBE, power.total_degree());
+    let slice = field.image(&power).slice(0, &Random::new(13).residues(field, 4));
+    if slice.len() > degree && field.squarefree(&slice).len() > degree { power.primitive() } else { squarefree(&power) }
+}
+
 impl Surface {
     /// The irreducible equation.
     pub fn equation(&self) -> Result<Poly> {
         if let Some(known) = self.equation.get() {
             return Ok(known.clone());
         }
-        let equation = match self.by_dixon().or_else(|| self.by_relation()) {
+        let equation = match self.by_dixon().or_else(|| self.by_shortcut()) {
             Some(equation) => equation,
             None => self.supports(false).and_then(|(supports, safe)| self.by_minors(&supports, &safe))?.0,
         };
@@ -57,7 +64,7 @@ impl Surface {
         }
         let ((supports, safe), [degree, map_degree]) = (self.supports(toric)?, self.degrees());
         let clean = safe.degree().is_none_or(|found| found == degree * map_degree);
-        let (equation, extraneous) = match clean.then(|| self.by_relation()).flatten() {
+        let (equation, extraneous) = match clean.then(|| self.by_shortcut()).flatten() {
             Some(equation) => (equation, Vec::new()),
             None => self.by_minors(&supports, &safe)?,
         };
@@ -71,17 +78,31 @@ impl Surface {
     }
 
     fn by_dixon(&self) -> Option<Poly> {
-        let power = (self.map.form() == Form::Tensor).then(|| determinant(&dixon(&self.map)).primitive())?;
-        // A power of an irreducible polynomial is that polynomial as soon as one slice keeps its degree and is square-free.
-        let (field, degree) = (Field::PROBE, power.total_degree());
-        let slice = field.image(&power).slice(0, &Random::new(13).residues(field, 4));
-        (degree > 0).then(|| {
-            if slice.len() > degree && field.squarefree(&slice).len() > degree { power } else { squarefree(&power) }
-        })
+        let power = (self.map.form() == Form::Tensor).then(|| determinant(&dixon::tensor(&self.map)))?;
+        (!power.is_zero()).then(|| root(power))
     }
 
-    fn by_relation(&self) -> Option<Poly> {
-        let degree = Some(self.degrees()[0]).filter(|&degree| degree <= LOW_DEGREE)?;
+    /// The equation, if the degrees show that a square matrix or a small linear system gives it.
+    fn by_shortcut(&self) -> Option<Poly> {
+        let [degree, map_degree] = self.degrees();
+        let (whole, free) = (degree * map_degree, Supports::of_form(&self.map).volume());
+        let power = if degree <= LOW_DEGREE {
+            return self.by_relation(degree);
+        } else if self.map.form() == Form::Tensor {
+            let matrix = dixon::tensor(&self.map);
+            let profile = Some(matrix.profile()).filter(|profile| profile.pivots.len() == whole)?;
+            determinant(&matrix.select(profile.rows[..whole].iter().copied(), profile.pivots))
+        } else {
+            let matrix = (whole == free).then(|| dixon::triangular(&self.map)).filter(|m| m.rows() == m.cols())?;
+            determinant_of_degree(&matrix, whole).homogenized(3, whole)
+        };
+        let (field, equation) = (Field::PROBE, root(power));
+        let at = Random::new(21).residues(field, 2);
+        let point = self.map.coordinates().each_ref().map(|f| field.image(f).at(&at));
+        (equation.total_degree() == degree && field.image(&equation).at(&point) == 0).then_some(equation)
+    }
+
+    fn by_relation(&self, degree: usize) -> Option<Poly> {
         let relation = null_space(&moving_system(&self.map, &[Monomial::ONE], degree)).pop()?;
         Some(Poly::from_integers(Monomial::all_of_degree(degree, 4).into_iter().zip(relation)).primitive())
     }

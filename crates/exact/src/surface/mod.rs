@@ -116,7 +116,7 @@ impl Surface {
             return surveyed(polygon);
         }
         let (own, safe) = surveyed(Supports::of_form(&self.map))?;
-        let sparse = 2 * polygon.volume() <= own.volume();
+        let sparse = 2 * polygon.volume() < own.volume();
         if safe.degree().is_none_or(|degree| sparse && degree > self.degrees().iter().product())
             && let Ok((polygon, other)) = surveyed(polygon)
             && other.degree().is_some_and(|degree| safe.degree().is_none_or(|own| degree < own))

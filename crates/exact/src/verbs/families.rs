@@ -12,15 +12,19 @@ use crate::{Error, Result};
 /// A family as it is given, or the minimal one of a surface's curves; and the name of its parameter.
 pub(super) fn family_of(input: &Input) -> Option<(Result<Family>, &str)> {
     let Some(patch) = input.surface() else { return input.family() };
-    Some((patch.prepared().and_then(|patch| GenericFibre::new(&patch)).map(|fibre| fibre.family()), &patch.names()[0]))
+    Some((
+        patch.prepared().and_then(|patch| GenericFibre::new(&patch, false)).map(|fibre| fibre.family()),
+        &patch.names()[0],
+    ))
 }
 
 /// A surface as a family of curves.
-pub fn semi_implicitize(inputs: &[Input], _: &Settings) -> Result<Report> {
+pub fn semi_implicitize(inputs: &[Input], settings: &Settings) -> Result<Report> {
     let Some(patch) = inputs.first().filter(|_| inputs.len() == 1).and_then(Input::surface) else {
         return Err(expected("a surface", inputs));
     };
-    let (fibre, names) = (GenericFibre::new(&patch.prepared()?)?, &space([patch.names()[0].as_str()]));
+    let (fibre, names) =
+        (GenericFibre::new(&patch.prepared()?, settings.relations)?, &space([patch.names()[0].as_str()]));
     let family = fibre.family();
     let form = match &family.matrix {
         Some(matrix) if matrix.rows() == 1 => "complete-intersection",
@@ -35,7 +39,10 @@ pub fn semi_implicitize(inputs: &[Input], _: &Settings) -> Result<Report> {
         .with("ideal_dimensions", [1, 2, 3, 4].map(|degree| fibre.ideal_dimension(degree)))
         .with("equations", family.equations.into_iter().map(|f| (f, names)).collect::<Value>())
         .with_some("matrix", family.matrix.map(|matrix| (matrix, names)))
-        .with("relations", fibre.maps.into_iter().skip(1).map(|map| (map, names)).collect::<Value>())
+        .with_some(
+            "relations",
+            (fibre.maps.len() > 1).then(|| fibre.maps.into_iter().skip(1).map(|map| (map, names)).collect::<Value>()),
+        )
         .into())
 }
 

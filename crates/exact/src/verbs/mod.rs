@@ -55,6 +55,8 @@ pub struct Settings {
     pub topology: bool,
     /// Whether to treat the first surface as a family of curves.
     pub semi_implicit: bool,
+    /// Whether to write out the relations among a family's equations, however large.
+    pub relations: bool,
     /// The box of the graph.
     pub window: Option<Window>,
     /// The way to a family's equation.

@@ -102,7 +102,13 @@ enum Command {
         shared: Shared<1, 1>,
     },
     /// A surface as a family of implicit curves, indexed by its first parameter
-    SemiImplicitize(Shared<1, 1>),
+    SemiImplicitize {
+        /// Write out the relations among the equations even if they are very large
+        #[arg(long)]
+        relations: bool,
+        #[command(flatten)]
+        shared: Shared<1, 1>,
+    },
     /// The equations of members of a family
     Fibre {
         /// A value of the parameter, or infinity; may be repeated
@@ -271,7 +277,9 @@ impl Args {
             }
             Command::DeltaW(shared) => shared.run(Verb::DeltaW, Vec::new()),
             Command::Spectrum { pencil, shared } => shared.run(Verb::Spectrum, vec![switch("pencil", pencil)]),
-            Command::SemiImplicitize(shared) => shared.run(Verb::SemiImplicitize, Vec::new()),
+            Command::SemiImplicitize { relations, shared } => {
+                shared.run(Verb::SemiImplicitize, vec![switch("relations", relations)])
+            }
             Command::Fibre { at, shared } => shared.run(Verb::Fibre, each("at", at)),
             Command::Topology { bounds, shared } => shared.run(Verb::Topology, vec![("box", bounds)]),
         }

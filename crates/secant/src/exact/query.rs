@@ -55,7 +55,7 @@ const VERBS: [(Verb, &str, Work, &[&str]); 12] = [
     (Verb::Bezoutian, "bezoutian", verbs::bezoutian, &["factors", "topology", "box", "eliminate"]),
     (Verb::DeltaW, "delta-w", verbs::delta_w, &[]),
     (Verb::Spectrum, "spectrum", verbs::spectrum, &["pencil"]),
-    (Verb::SemiImplicitize, "semi-implicitize", verbs::semi_implicitize, &[]),
+    (Verb::SemiImplicitize, "semi-implicitize", verbs::semi_implicitize, &["relations"]),
     (Verb::Fibre, "fibre", verbs::fibre, &["at"]),
     (Verb::Topology, "topology", verbs::topology, &["box"]),
 ];
@@ -205,6 +205,12 @@ impl Query {
         self.with("semi-implicit", |settings| settings.semi_implicit = true)
     }
 
+    /// Writes out the whole resolution of a surface's curves, even where its coefficients are very large.
+    #[must_use]
+    pub fn relations(self) -> Self {
+        self.with("relations", |settings| settings.relations = true)
+    }
+
     /// The way to a family's equation. A surface is then taken as a family too.
     #[must_use]
     pub fn route(self, route: Route) -> Self {
@@ -277,6 +283,7 @@ impl Query {
             ("factors", _) => self.factors(),
             ("topology", _) => self.topology(),
             ("semi-implicit", _) => self.semi_implicit(),
+            ("relations", _) => self.relations(),
             ("route", _) => self.route(value.parse()?),
             ("eliminate", _) => self.eliminate(&parts),
             ("point", _) => self.point(&parts)?,
