@@ -1,0 +1,81 @@
+//! Shapes of every kind as polynomials, and inputs that are refused.
+
+use std::time::Duration;
+
+use secant::exact::{Input, Query, Verb};
+use secant::{ErrorKind, Options, Shape};
+
+use crate::ask;
+
+#[test]
+fn primitives_and_patches_have_exact_equations() {
+    let bezier = r#"{"type": "nurbs-surface", "degree": [1, 1], "knots": [[0, 0, 1, 1], [0, 0, 1, 1]],
+        "points": [[[0, 0, 0], [0, 1, 0]], [[1, 0, 0], [1, 1, 0.1]]]}"#;
+    for (shape, wanted) in [
+        ("sphere(0.1)", "100*x^2 + 100*y^2 + 100*z^2 - w^2"),
+        ("cylinder(2)", "x^2 + y^2 - 4*w^2"),
+        ("circle(3)", "x^2 + y^2 - 9*w^2"),
+        ("family(x = u, y^2 + z^2 = u^2)", "x^2 - y^2 - z^2"),
+        (bezier, "x*y - 10*z*w"),
+    ] {
+        assert_eq!(ask("implicitize", &[shape], &[]).unwrap()["implicit"], wanted);
+    }
+}
+
+#[test]
+fn a_span_keeps_the_parameter_of_its_nurbs() {
+    let polyline =
+        Shape::nurbs_curve(1, &[0.0, 0.0, 1.0, 3.0, 3.0], &[[0.0; 3], [1.0, 0.0, 0.0], [1.0, 4.0, 0.0]], None).unwrap();
+    assert!(Input::from_shape(&polyline).unwrap_err().to_string().contains("one span"));
+    let query =
+        Query::new(Verb::Locate).input(Input::from_span(&polyline, [1, 0]).unwrap()).point(&["1", "1"]).unwrap();
+    let answer = query.run(&Options::new()).unwrap();
+    assert_eq!(answer.get("points").unwrap().items()[0].get("parameters").unwrap().to_string(), "[[3/2]]");
+}
+
+#[test]
+fn faults_say_what_and_where() {
+    for (verb, input, flag, wanted) in [
+        ("implicitize", "(t, t^2, t^3)", None, "lies in no plane"),
+        ("implicitize", "(s+t, s+t, 1)", None, "really a curve"),
+        ("implicitize", "(s^13, t^13, s*t)", None, "the limit is 144"),
+        ("mu-basis", "(t, t^101)", None, "the limit is 100"),
+        ("mu-basis", "(s, t, 0)", None, "takes a curve, not a surface"),
+        ("mrep", "(s, t, s*t)", Some(("nu", "1")), "two numbers"),
+        ("mrep", "(s, t, s*t)", Some(("nu", "99999,99999")), "more than 600 rows"),
+        ("mrep", "(s, t, s*t)", Some(("pencil", "")), "`pencil` does not apply"),
+        ("delta-w", "[[t, 1], [t]]", None, "row 2 has 1 entries"),
+        ("delta-w", "[[s, t]]", None, "one variable"),
+        (
+            "delta-w",
+            r#"{"type": "matrix", "vars": ["t"], "rows": [["t", "q"]]}"#,
+            None,
+            "rows[0][1]: character 1: unknown",
+        ),
+        ("topology", "x^2 + y^ = 1", None, "column 10"),
+        ("topology", "x^65 + y", None, "up to 64"),
+        ("topology", "x + y", Some(("box", "1,0,0,1")), "lower number"),
+        ("locate", "sphere(1)", Some(("point", "0,0,0,0")), "cannot all be zero"),
+    ] {
+        let error = ask(verb, &[input], flag.as_slice()).unwrap_err().to_string();
+        assert!(error.contains(wanted), "{error}");
+    }
+}
+
+#[test]
+fn a_time_limit_stops_a_long_computation() {
+    let patch = "((s+2t+1)^5 s*t + s^6 : (s*t-3)^6 + t : (s-t+2)^6 + s^6t^5 : (s+5)^6 (t-7)^6 + s)";
+    let query =
+        Query::new(Verb::Intersect).input(patch.parse().unwrap()).input(patch.replace('2', "4").parse().unwrap());
+    let error = query.run(&Options::new().timeout(Duration::from_millis(50))).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Timeout);
+}
+
+#[test]
+fn threads_do_not_change_the_answer() {
+    let patches = ["(s, t, s^2 t^2 - s + t^2); s=-1..1, t=-1..1", "(s + t, t, s^2 - t^2); s=-1..1, t=-1..1"];
+    let query =
+        patches.iter().fold(Query::new(Verb::Bezoutian).topology(), |query, text| query.input(text.parse().unwrap()));
+    let [one, three] = [1, 3].map(|threads| query.run(&Options::new().threads(threads)).unwrap().to_json());
+    assert_eq!(one, three);
+}

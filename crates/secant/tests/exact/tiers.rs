@@ -1,0 +1,162 @@
+//! The two tiers against each other, on random patches with small integer coefficients.
+//!
+//! The exact tier's curve in four parameters is smooth, so it is made of loops and of arcs with two ends. The ends are
+//! the lifts of the plane graphs' boundary vertices, and the pinch points, which are the spectrum of the Jacobian. The
+//! loops are the cycles of the lifted graph. `SECANT_ROUNDS=500` makes a long run.
+
+use std::collections::BTreeMap;
+
+use secant::{Geometry, Options, VertexKind};
+use secant_exact::algebra::number::to_f64;
+use secant_exact::algebra::random::Random;
+use secant_exact::{Monomial, Poly, parse};
+use serde_json::{Value, json};
+
+use crate::{ask, items};
+
+/// The ranges of `u, v, s, t`: irregular, so that no feature falls on a border.
+const RANGES: [[f64; 2]; 4] = [[-0.937, 1.063], [-1.021, 0.971], [-1.049, 0.953], [-0.983, 1.031]];
+
+/// A patch's coordinates: free, or near a graph over the plane, since graphs meet in loops more often.
+fn coordinates(random: &mut Random, [m, n]: [usize; 2], graph: bool) -> [Poly; 3] {
+    [0, 1, 2].map(|k| {
+        let monomials = (0..=m).flat_map(|i| (0..=n).map(move |j| Monomial::new(&[i, j])));
+        let size = |m: Monomial| if graph && (k < 2 || m.exponent(0) == 1 || m.exponent(1) == 1) { 1 } else { 5 };
+        let free = Poly::from_integers(monomials.map(|m| (m, random.integer(size(m)))));
+        if graph && k < 2 { &free + &Poly::variable(k).scaled(&9.into()) } else { free }
+    })
+}
+
+fn patch(coordinates: &[Poly; 3], domain: &[[f64; 2]]) -> String {
+    let [x, y, z] = coordinates.each_ref().map(|f| f.format(&["s", "t"]));
+    json!({"type": "tensor", "vars": ["s", "t"], "x": x, "y": y, "z": z, "domain": domain}).to_string()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| to_f64(&parse::number(value.as_str().unwrap()).unwrap()))
+}
+
+fn lifts(place: &Value) -> Vec<[f64; 4]> {
+    items(&place["lifted"]).iter().map(|lift| [0, 1, 2, 3].map(|k| number(&lift[["a", "b"][k / 2]][k % 2]))).collect()
+}
+
+fn inside(at: &[f64], ranges: &[[f64; 2]]) -> bool {
+    at.iter().zip(ranges).all(|(x, [low, high])| (low..=high).contains(&x))
+}
+
+/// The points at which the curve leaves the domain through the plane graph's box.
+fn ends(graph: &Value, ranges: &[[f64; 2]]) -> usize {
+    let boundary = items(&graph["vertices"]).iter().filter(|vertex| vertex["kind"] == "boundary");
+    boundary.flat_map(lifts).filter(|at| inside(at, ranges)).count()
+}
+
+/// For each node of a graph, the least node of its component.
+fn components(count: usize, edges: &[[usize; 2]]) -> Vec<usize> {
+    let mut labels: Vec<_> = (0..count).collect();
+    for edge in edges {
+        let [a, b] = edge.map(|node| labels[node]);
+        labels.iter_mut().filter(|label| **label == a.max(b)).for_each(|label| *label = a.min(b));
+    }
+    labels
+}
+
+/// The closed cycles of the lifted graph within the domain. If `alone`, those through a pinch point are left out: there
+/// the two sheets change places, and the step from one to the other turns round.
+fn loops(graph: &Value, ranges: &[[f64; 2]], alone: bool) -> usize {
+    let (mut nodes, mut edges) = (BTreeMap::new(), Vec::new());
+    for edge in items(&graph["edges"]) {
+        let all: Vec<_> = items(&edge["samples"]).iter().map(lifts).collect();
+        let mut path = all[1..all.len() - 1].concat();
+        for (place, choices) in [(0, &all[0]), (path.len() + 1, &all[all.len() - 1])] {
+            let near = path.get(place.saturating_sub(1)).copied().unwrap_or_default();
+            let distance = |at: &&[f64; 4]| (0..4).map(|k| (at[k] - near[k]).powi(2)).sum::<f64>();
+            let nearest = choices.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            path.insert(place.min(path.len()), nearest.copied().unwrap_or([f64::NAN; 4]));
+        }
+        let turns = |pair: &[[f64; 4]]| {
+            (0..2).map(|k| (pair[0][k] - pair[0][k + 2]) * (pair[1][k] - pair[1][k + 2])).sum::<f64>() <= 0.0
+        };
+        if path.iter().all(|at| inside(at, ranges)) && !(alone && path.windows(2).any(turns)) {
+            edges.push([path[0], path[path.len() - 1]].map(|at| {
+                let next = nodes.len();
+                *nodes.entry(at.map(f64::to_bits)).or_insert(next)
+            }));
+        }
+    }
+    edges.len() + components(nodes.len(), &edges).iter().enumerate().filter(|(k, label)| k == *label).count()
+        - nodes.len()
+}
+
+/// The graph of a Bezoutian whose lifts are all single, as they are in general.
+fn plane_graph(patches: &[&str]) -> Option<Value> {
+    let mut found = ask("bezoutian", patches, &[("topology", ""), ("factors", "")]).ok()?;
+    (found["degenerate"] == false && items(&found["factors"]).len() == 1 && found["factors"][0]["multiplicity"] == 1)
+        .then(|| found["topology"].take())
+}
+
+/// Arcs and loops by the exact tier.
+fn exact(a: &str, b: Option<&str>, xyz: &[Poly; 3]) -> Option<[usize; 2]> {
+    let Some(b) = b else {
+        let (graph, ranges) = (plane_graph(&[a])?, [&RANGES[..2], &RANGES[..2]].concat());
+        let rows = [0, 1].map(|v| xyz.each_ref().map(|f| f.derivative(v).format(&["s", "t"])));
+        let singular =
+            ask("spectrum", &[&json!({"type": "matrix", "vars": ["s", "t"], "rows": rows}).to_string()], &[]).unwrap();
+        let pinches =
+            items(&singular["discrete"]).iter().filter(|at| inside(&[number(&at[0]), number(&at[1])], &ranges)).count();
+        return Some([(ends(&graph, &ranges) + pinches) / 2, loops(&graph, &ranges, true).div_ceil(2)]);
+    };
+    let (graph, other) = (plane_graph(&[a, b])?, plane_graph(&[b, a])?);
+    Some([
+        (ends(&graph, &RANGES) + ends(&other, &[&RANGES[2..], &RANGES[..2]].concat())) / 2,
+        loops(&graph, &RANGES, false),
+    ])
+}
+
+/// Components, cycles, triple points and unresolved regions by the floating-point tier.
+fn floating(a: &str, b: Option<&str>) -> [usize; 4] {
+    let (a, options): (Geometry, _) = (a.parse().unwrap(), Options::new());
+    let found = b.map_or_else(|| a.self_intersect(&options), |b| a.intersect(&b.parse().unwrap(), &options)).unwrap();
+
+    let edges: Vec<_> = found.curves().filter_map(|curve| curve.ends()).collect();
+    let (count, closed) = (found.vertices().len(), found.curves().len() - edges.len());
+    let parts = components(count, &edges).iter().enumerate().filter(|(k, label)| k == *label).count();
+    let junctions = found.vertices().filter(|vertex| vertex.kind() == VertexKind::Junction).count();
+    [parts + closed, edges.len() + parts - count + closed, junctions, found.unresolved().len()]
+}
+
+fn compare(alone: bool, default_rounds: u64) {
+    let rounds = std::env::var("SECANT_ROUNDS").map_or(default_rounds, |rounds| rounds.parse().unwrap());
+    let (mut compared, mut totals, mut wrong) = (0, [0; 3], Vec::new());
+    for round in 0..rounds {
+        let (mut random, graph) = (Random::new(round), !alone && round % 2 == 0);
+        let shapes = if alone { [[2, 2], [1, 2], [3, 1]] } else { [[2, 2], [1, 2], [2, 1]] };
+        let xyz = coordinates(&mut random, shapes[round as usize % 3], graph);
+        let a = patch(&xyz, &RANGES[..2]);
+        let b = (!alone).then(|| {
+            patch(&coordinates(&mut random, [[1, 1], [2, 1], [1, 2]][(round as usize / 3) % 3], graph), &RANGES[2..])
+        });
+        let Some([arcs, loops]) = exact(&a, b.as_deref(), &xyz) else { continue };
+        let [components, cycles, triples, unresolved] = floating(&a, b.as_deref());
+        // A triple point joins three strands, which leaves only Euler's characteristic to compare.
+        if unresolved > 0 || components + 2 * triples != arcs + cycles || triples == 0 && cycles != loops {
+            wrong.push(format!(
+                "round {round}: {arcs} arcs, {loops} loops; {components} components, {cycles} cycles, {unresolved} unresolved\n{a}\n{}",
+                b.unwrap_or_default()
+            ));
+        }
+        (compared, totals) = (compared + 1, [totals[0] + arcs, totals[1] + loops, totals[2] + triples]);
+    }
+    println!("{compared} compared, {} wrong; arcs, loops, triple points: {totals:?}", wrong.len());
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert!(2 * compared >= rounds && totals[0] > 0);
+}
+
+#[test]
+fn the_tiers_agree_on_pairs() {
+    compare(false, 9);
+}
+
+#[test]
+fn the_tiers_agree_on_self_intersections() {
+    compare(true, 6);
+}
