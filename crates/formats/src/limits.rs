@@ -3,8 +3,11 @@
 /// The most bytes in any input file.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// The most bytes in a file of shapes, which takes about ten times its size to read.
+/// The most bytes in a file of shapes.
 pub const MAX_SHAPE_BYTES: usize = 1 << 28;
+
+/// The most numbers and other items in a file of shapes. Each takes about 130 bytes while it is read.
+pub const MAX_ITEMS: usize = 10_000_000;
 
 /// The most knot spans along one parameter when a formula becomes a NURBS.
 pub const MAX_FORMULA_SPANS: usize = 256;

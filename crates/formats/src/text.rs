@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use crate::ReadError;
 
@@ -19,8 +20,20 @@ fn utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> Cow<'static, str> {
     units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
+/// The most bytes from which a legacy code page is guessed.
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// The legacy code page in which the strings and lines that are not plain ASCII read best.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let pieces = bytes.split(|byte| b"\n\"'".contains(byte)).filter(|piece| !piece.is_ascii());
+    let sample: Vec<_> = pieces.flat_map(|piece| piece.iter().chain(b" ")).copied().take(SAMPLE_BYTES).collect();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
 /// Decodes UTF-8, UTF-16 or UTF-32 by the byte-order mark. Without one, UTF-16 is known by its zero bytes, and what is
-/// not valid UTF-8 is Windows-1252, which keeps all ASCII intact. Lines of the result end in `\n`.
+/// not valid UTF-8 is in the likeliest legacy code page. Lines of the result end in `\n`.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if let Some((_, advice)) = CONTAINERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(ReadError::new(*advice));
@@ -33,7 +46,7 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         _ => match (Encoding::for_bom(bytes), str::from_utf8(bytes)) {
             (Some((encoding, _)), _) => encoding.decode(bytes).0,
             (None, Ok(text)) => Cow::Borrowed(text),
-            (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
+            (None, Err(_)) => code_page(bytes).decode(bytes).0,
         },
     };
     // Old programs pad the end with zeros, or mark it with Ctrl-Z; some tools add a second byte-order mark.
@@ -71,7 +84,7 @@ mod tests {
 
     #[test]
     fn every_encoding_gives_the_same_text() {
-        let (saved, wanted) = ("{é\r\n€\r\r\nx\ry\r\n", "{é\n€\nx\ny\n");
+        let (saved, wanted) = ("{écrou\r\n€\r\r\nx\ry\r\n", "{écrou\n€\nx\ny\n");
         let wide = |text: &str, write: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(write).collect::<Vec<_>>();
         let marked = format!("\u{feff}{saved}");
         for bytes in [
@@ -83,9 +96,21 @@ mod tests {
             wide(saved, u16::to_le_bytes),
             wide(saved, u16::to_be_bytes),
             marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-            WINDOWS_1252.encode(saved).0.into_owned(),
+            encoding_rs::WINDOWS_1252.encode(saved).0.into_owned(),
         ] {
             assert_eq!(decode(&bytes).unwrap(), wanted, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn names_in_legacy_code_pages_are_kept() {
+        use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+        // In Shift JIS, the second byte of the first character is a backslash.
+        let names =
+            [(SHIFT_JIS, "表面ブラケット"), (GBK, "支架零件"), (WINDOWS_1251, "Корпус"), (WINDOWS_1252, "Gehäuse Ø8")];
+        for (encoding, name) in names {
+            let text = format!("{{\"name\": \"{name}\"}}");
+            assert_eq!(decode(&encoding.encode(&text).0).unwrap(), text);
         }
     }
 

@@ -38,7 +38,7 @@ pub struct Location {
     pub preimages: Vec<Preimage>,
 }
 
-/// The middles of the cells, each no larger than `reach`, that come within `reach` of the origin.
+/// The middles of the cells, each too small or too flat to hold two preimages, that come within `reach` of the origin.
 fn subdivided(patch: &Patch, reach: f64, control: &Control) -> Result<Vec<[f64; 2]>, Failure> {
     let (mut pending, mut found) = (vec![Cell::whole(patch.clone())], Vec::new());
     for _ in 0..MAX_CELLS {
@@ -48,7 +48,7 @@ fn subdivided(patch: &Patch, reach: f64, control: &Control) -> Result<Vec<[f64; 
             continue;
         }
         let axis = usize::from(cell.patch.extent(1) > cell.patch.extent(0));
-        if bounds.diagonal() > 4.0 * reach && cell.can_split(axis) {
+        if bounds.diagonal() > 4.0 * reach && cell.patch.bend() > 0.1 * reach && cell.can_split(axis) {
             pending.extend(cell.halves(axis));
         } else {
             control.check()?;
@@ -107,7 +107,7 @@ pub fn locate(
     control: &Control,
 ) -> Result<Option<Location>, Failure> {
     control.check()?;
-    let Some(best) = nearest(shapes, index, target, 0.01 * tolerance, control)? else { return Ok(None) };
+    let Some(best) = nearest(shapes, index, target, 0.1 * tolerance, control)? else { return Ok(None) };
     let first = (best.span.shape, best.span.global(shapes, best.at));
     let point = nurbs_point(&shapes[first.0], first.1);
     let mut found = vec![first];

@@ -115,6 +115,15 @@ impl Patch {
         starts.map(|start| (0..self.degree[axis]).map(|i| step(start + i * stride)).sum()).fold(0.0, f64::max)
     }
 
+    /// How far the control points are from those of the parallelogram that three corners span.
+    pub fn bend(&self) -> f64 {
+        let ([m, n], corner) = (self.degree, euclidean(self.net[0]));
+        let steps =
+            [(m * (n + 1), m), (n, n)].map(|(k, count)| (euclidean(self.net[k]) - corner) / count.max(1) as f64);
+        let flat = |k: usize| corner + steps[0] * (k / (n + 1)) as f64 + steps[1] * (k % (n + 1)) as f64;
+        self.points().enumerate().map(|(k, point)| point.distance(flat(k))).fold(0.0, f64::max)
+    }
+
     pub fn halves(&self, axis: usize) -> [Self; 2] {
         let (mut low, mut high) = (self.clone(), self.clone());
         let (stride, starts) = Self::lines(self.degree, axis);

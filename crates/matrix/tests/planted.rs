@@ -4,7 +4,7 @@ mod random;
 
 use random::Random;
 use secant_geometry::graph::{Graph, Kind};
-use secant_geometry::{Control, Curve, DVec3, FULL_TURN, Frame, POLE_TO_POLE, Shape, Surface};
+use secant_geometry::{Control, Curve, DVec3, FULL_TURN, Frame, NurbsSurface, POLE_TO_POLE, Shape, Surface};
 use secant_matrix::{Index, Inversion, Location};
 
 const TOLERANCE: f64 = 1e-9;
@@ -74,6 +74,16 @@ fn seams_poles_and_centres_of_a_sphere() {
     assert!((locate(&sphere(), DVec3::ZERO).distance - 1.0).abs() < 1e-14);
     let torus = Shape::Surface(Surface::torus(&Frame::WORLD, 3.0, 1.0, [FULL_TURN; 2]).unwrap());
     assert!((locate(&torus, DVec3::Z * 4.0).distance - 4.0).abs() < 1e-14);
+}
+
+#[test]
+fn a_sliver_with_nearly_parallel_parameter_lines() {
+    let corners = [0.0, 1.0, 1.0, 2.0].map(DVec3::splat).into_iter().zip([0.0, 1e-6, 0.0, 1e-6]);
+    let sliver: Shape =
+        NurbsSurface::bezier([1, 1], corners.map(|(p, y)| p + DVec3::Y * y).collect(), None).unwrap().into();
+    let found = locate(&sliver, sliver.point([0.3, 0.6]));
+    assert_eq!(found.preimages.len(), 1);
+    assert!((found.preimages[0].place.at[1] - 0.6).abs() < 1e-3, "{found:?}");
 }
 
 #[test]

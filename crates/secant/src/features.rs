@@ -26,7 +26,7 @@ macro_rules! mirror {
         pub enum $name { $($(#[$doc])* $variant,)* }
 
         impl $name {
-            fn new(inner: graph::$inner) -> Self {
+            pub(crate) fn new(inner: graph::$inner) -> Self {
                 match inner { $(graph::$inner::$variant => Self::$variant,)* }
             }
         }

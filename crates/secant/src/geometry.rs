@@ -48,7 +48,7 @@ impl Geometry {
         Self::from_bytes(&read_file(path.as_ref())?).map_err(|error| error.within(path.as_ref().display()))
     }
 
-    /// Reads the content of a file, in UTF-8, UTF-16 or Windows-1252.
+    /// Reads the content of a file, in UTF-8, UTF-16 or a legacy code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Source::decode(bytes).map(Self::prepare)
     }

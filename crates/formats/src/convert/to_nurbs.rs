@@ -4,15 +4,21 @@
 //! close exactly. Spans are halved where a weight is not positive; the weights converge to the denominator, so this
 //! ends unless the denominator vanishes.
 
+use std::time::{Duration, Instant};
+
+use secant_exact::algebra::gcd::gcd_of;
 use secant_exact::algebra::number::{binomial, bits, denominator, from_f64, lcm, ratio, sign, to_f64};
-use secant_exact::{Form, Integer, Monomial, Poly, Rational};
-use secant_geometry::{DVec3, MAX_DEGREE, NurbsCurve, NurbsSurface, Shape};
+use secant_exact::{Form, Integer, Monomial, Poly, Rational, budget};
+use secant_geometry::{Control, DVec3, MAX_DEGREE, NurbsCurve, NurbsSurface, Shape};
 
 use crate::limits::{MAX_CONVERSION, MAX_FORMULA_SPANS};
 use crate::{Formula, ReadError};
 
 /// A span shorter than this share of the domain is not halved.
 const SHORTEST_SPAN: f64 = 1e-9;
+
+/// The longest search for a common factor.
+const CANCELLING: Duration = Duration::from_secs(2);
 
 /// One parameter: its degree and its distinct knots, which are all simple but for the ends.
 struct Direction {
@@ -97,8 +103,12 @@ fn check_positive(formula: &Formula, w: &Poly, at: [Rational; 2]) -> Result<(), 
         let end = if sign_at(&middle) > 0 { &mut good } else { &mut bad };
         *end = middle;
     }
-    let short = bad.map(|t| format!("{:.5e}", to_f64(&t)).parse().ok().and_then(from_f64).unwrap_or(t));
-    Err(vanishes(formula, "vanishes near", short.each_ref()))
+    Err(vanishes(formula, "vanishes near", shortened(bad).each_ref()))
+}
+
+/// Parameters to six digits.
+fn shortened(at: [Rational; 2]) -> [Rational; 2] {
+    at.map(|t| format!("{:.5e}", to_f64(&t)).parse().ok().and_then(from_f64).unwrap_or(t))
 }
 
 /// Halves spans until every weight is positive, and returns the blossoms of the final knots.
@@ -135,7 +145,7 @@ fn refine(formula: &Formula, w: &Poly, directions: &mut [Direction; 2]) -> Resul
             directions[k].breaks.dedup();
         }
         if !grown || directions.iter().any(|direction| direction.breaks.len() > MAX_FORMULA_SPANS + 1) {
-            return Err(vanishes(formula, "vanishes, or all but does, near", near.each_ref()));
+            return Err(vanishes(formula, "vanishes, or all but does, near", shortened(near).each_ref()));
         }
     }
 }
@@ -144,10 +154,22 @@ fn size_of_knot(knot: &Rational) -> usize {
     bits(knot.numerator()) + bits(&denominator(knot))
 }
 
+/// The NURBS of a formula. If the four polynomials fail as they stand, their common factor is cancelled.
 pub(crate) fn to_nurbs(formula: &Formula) -> Result<Shape, ReadError> {
+    let xyzw = formula.map.coordinates();
+    convert(formula, xyzw.clone()).or_else(|error| {
+        let control = Control::default().with_deadline(Some(Instant::now() + CANCELLING));
+        let cancelled = budget::run(&control, false, || {
+            let common = gcd_of(xyzw);
+            Ok((!common.is_constant()).then(|| xyzw.each_ref().map(|f| f.exactly_over(&common))))
+        });
+        convert(formula, cancelled.ok().flatten().ok_or(error)?)
+    })
+}
+
+fn convert(formula: &Formula, mut xyzw: [Poly; 4]) -> Result<Shape, ReadError> {
     let is_curve = formula.map.form() == Form::Curve;
     let corner = formula.domain.each_ref().map(|range| range[0].clone());
-    let mut xyzw = formula.map.coordinates().clone();
     if sign(xyzw[3].evaluate(&corner).numerator()) < 0 {
         xyzw = xyzw.map(|f| -&f);
     }

@@ -61,6 +61,9 @@ pub(super) fn entry(value: &Value) -> Result<Entry> {
     };
     let name = fields.optional(&["name"], node::text)?.map(str::to_owned);
     let transform = fields.optional(&["transform"], |rows| affine_from_rows(&array(rows, |row| array(row, float))?))?;
+    if !matches!(definition, Definition::Formula(_)) {
+        fields.skip_labels();
+    }
     fields.finish()?;
     Ok(Entry { name, definition, transform })
 }

@@ -10,7 +10,7 @@ mod typed;
 
 use secant_geometry::Shape;
 
-use crate::limits::MAX_SHAPE_BYTES;
+use crate::limits::{MAX_ITEMS, MAX_SHAPE_BYTES};
 use crate::{Entry, ReadError};
 
 pub use algebra::algebra;
@@ -37,6 +37,9 @@ fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
 fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>, ReadError> {
     if text.len() > MAX_SHAPE_BYTES {
         return Err(ReadError::new(format!("a file of shapes may have at most {} MiB", MAX_SHAPE_BYTES >> 20)));
+    }
+    if text.len() > MAX_ITEMS && text.bytes().filter(|byte| b",;:".contains(byte)).count() > MAX_ITEMS {
+        return Err(ReadError::new(format!("a file of shapes may have at most {MAX_ITEMS} numbers")));
     }
     let first = if text.trim_start().starts_with(['{', '[']) { Some(text.trim_start()) } else { lines(text).next() };
     let found = match first.and_then(|line| line.chars().next()) {

@@ -128,11 +128,20 @@ impl<'a> Fields<'a> {
         self.optional(names, read)?.ok_or_else(|| ReadError::new(format!("the field `{}` is missing", names[0])))
     }
 
+    /// Passes over the remaining flags and words, which other programs add and which cannot be a shape's data.
+    pub fn skip_labels(&mut self) {
+        self.left.retain(|field| !(field.2.is_boolean() || field.2.as_str().is_some_and(|text| number(text).is_err())));
+    }
+
     /// Refuses fields that nothing took: a misspelt `weights` must not give another shape.
     pub fn finish(self) -> Result<()> {
         let is_remark = |key: &str| key.starts_with(['_', '$']) || REMARKS.contains(&key);
         let Some((_, key, _)) = self.left.iter().find(|field| !is_remark(&field.0)) else { return Ok(()) };
-        Err(ReadError::new(format!("unknown field {}; this shape has {}", abridged(key), self.known.join(", "))))
+        Err(ReadError::new(format!(
+            "unknown field {}; this shape has {}, and a remark's key starts with `_`",
+            abridged(key),
+            self.known.join(", ")
+        )))
     }
 }
 

@@ -147,9 +147,10 @@ fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
 
 fn argument(text: &str, part: &str) -> Result<Value> {
     let scalar = |part: &str| number(part).map(Value::from).map_err(|error| error.at_part(text, part));
-    match inside(text, part).map(|inner| split(inner, &COMMAS)) {
-        Ok(items) if items.len() > 1 => items.into_iter().map(scalar).collect(),
-        _ => scalar(part),
+    if part.contains(COMMAS) {
+        split(inside(text, part)?, &COMMAS).into_iter().map(scalar).collect()
+    } else {
+        scalar(part)
     }
 }
 

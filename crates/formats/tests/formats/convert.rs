@@ -48,6 +48,11 @@ fn a_small_denominator_takes_few_spans() {
 }
 
 #[test]
+fn a_common_factor_that_vanishes_in_the_domain_is_cancelled() {
+    assert_point("(t^2 : t^3 : t + t^3); t=-1..1", [0.5, 0.0], [0.4, 0.2, 0.0]);
+}
+
+#[test]
 fn the_pole_of_a_formula_collapses_exactly() {
     let Shape::Surface(cone) = one("(s*(1-t^2)/(1+t^2) + 0.1, s*2t/(1+t^2), s/3); t=-3..3").1 else { panic!() };
     assert!(cone.nurbs.points()[..cone.nurbs.count()[1]].iter().all(|&apex| apex == DVec3::new(0.1, 0.0, 0.0)));

@@ -18,7 +18,7 @@ fn the_first_index_of_a_net_goes_with_the_first_parameter() {
 fn spelling_and_remarks_change_nothing() {
     let plain = one(r#"{"type": "sphere", "radius": 2, "origin": [1, 0, 0]}"#);
     for text in [
-        r#"{"Type": "SPHERE", "Radius": "4/2", "center": [1, 0], "comment": "x", "$schema": "y", "domain": null}"#,
+        r#"{"Type": "SPHERE", "Radius": "4/2", "center": [1, 0], "comment": 1, "layer": "x", "visible": true, "$schema": "y", "domain": null}"#,
         r#"[{"type": "sphere", "radius": 2.0, "frame": {"origin": [1, 0, 0], "normal": [0, 0, 7]}}]"#,
         r#"["sphere(2, (1, 0, 0))"]"#,
         "# a ball\n\n Sphere( radius = 2, centre = [1, −0, 0] ) ;\n",

@@ -9,6 +9,9 @@ use secant_geometry::{DVec2, DVec3};
 /// A triangle that the rim may cross is split until it is this small, as a share of the face's parameter box.
 const FINEST: f64 = 1.0 / 300.0;
 
+/// An overlap whose area is this near to that of the face's mesh, as a share, is the whole face.
+const WHOLE: f64 = 0.005;
+
 type Triangle = [(DVec2, DVec3); 3];
 
 /// Whether a ray from `at` towards lower values of parameter `axis` crosses the rim an odd number of times.
@@ -41,19 +44,20 @@ pub(super) fn within(mesh: &Mesh, rim: &[Vec<DVec2>], area: f64) -> Vec<DVec3> {
     let rim: Vec<_> = rim.iter().flat_map(|path| path.windows(2).map(|ends| [ends[0], ends[1]])).collect();
     let parameters = || mesh.at.iter().copied().map(DVec2::from);
     let size = parameters().fold(DVec2::NEG_INFINITY, DVec2::max) - parameters().fold(DVec2::INFINITY, DVec2::min);
-    let mut pieces = Vec::new();
-    for corners in &mesh.triangles {
-        let triangle = corners.map(|i| (mesh.at[i as usize].into(), mesh.points[i as usize]));
-        split(triangle, &rim, FINEST * size, &mut pieces);
-    }
-    let sides = (0..2).flat_map(|axis| {
-        let (odd, even): (Vec<Triangle>, _) =
-            pieces.iter().partition(|[a, b, c]| is_odd(&rim, (a.0 + b.0 + c.0) / 3.0, axis));
-        [odd, even]
-    });
-    let misfit = |side: &Vec<Triangle>| {
+    let corner = |i: u32| (mesh.at[i as usize].into(), mesh.points[i as usize]);
+    let mut inside: Vec<Triangle> = mesh.triangles.iter().map(|corners| corners.map(corner)).collect();
+    let misfit = |side: &[Triangle]| {
         (side.iter().map(|[a, b, c]| 0.5 * (b.1 - a.1).cross(c.1 - a.1).length()).sum::<f64>() - area).abs()
     };
-    let inside = sides.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_default();
+    if misfit(&inside) > WHOLE * area {
+        let mut pieces = Vec::new();
+        inside.into_iter().for_each(|triangle| split(triangle, &rim, FINEST * size, &mut pieces));
+        let sides = (0..2).flat_map(|axis| {
+            let (odd, even): (Vec<Triangle>, _) =
+                pieces.iter().partition(|[a, b, c]| is_odd(&rim, (a.0 + b.0 + c.0) / 3.0, axis));
+            [odd, even]
+        });
+        inside = sides.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_default();
+    }
     inside.iter().flatten().map(|corner| corner.1).collect()
 }

@@ -164,9 +164,9 @@ impl Scene<'_> {
                 json!({"index": place.index, "at": at, "paths": [self.in_domain(side, place.index, [place.at.into()])]})
             });
             let minor = vertex.kind == Kind::Boundary && isolated.binary_search(&i).is_err();
-            let detail = format!("{} at {}", vertex.kind.word(), point(&vertex.point.to_array(), graph.tolerance));
-            let feature = json!({"paths": [self.in_space(&[vertex.point])], "on": on, "minor": minor});
-            add(feature, "vertex", format!("vertex {i}"), detail);
+            let at = format!("at {}", point(&vertex.point.to_array(), graph.tolerance));
+            let feature = json!({"paths": [self.in_space(&[vertex.point])], "on": on, "at": at, "minor": minor});
+            add(feature, "vertex", format!("vertex {i}"), vertex.kind.word().into());
         }
         features
     }

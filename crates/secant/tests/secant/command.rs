@@ -53,6 +53,15 @@ fn folder(name: &str) -> PathBuf {
 }
 
 #[test]
+fn the_readme_shows_what_its_first_command_prints() {
+    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
+    let table = run(&["intersect", "examples/hills.json", "examples/swell.json"]).out;
+    let first_columns = |line: &str| line.split_whitespace().take(2).collect::<Vec<_>>().join(" ");
+    let shown: Vec<_> = readme.lines().map(first_columns).collect();
+    assert!(table.starts_with("3 curves") && table.lines().all(|line| shown.contains(&first_columns(line))), "{table}");
+}
+
+#[test]
 fn every_way_to_name_a_plane_gives_the_same_circle() {
     let moved = "--move-b=1,0,0,0, 0,1,0,0, 0,0,1,-0.6, 0,0,0,1";
     for words in [

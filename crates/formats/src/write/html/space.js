@@ -1,7 +1,7 @@
 // The view in space. The scene's coordinates are centred, and scaled so that its box has a diagonal of 2.
 
 const COLOURS = {
-  a: "#4c8dde", b: "#e9b44c", crossing: "#d6246e", tangent: "#7a3ff2", coincident: "#08936a",
+  a: "#62a0ea", b: "#f5c96b", crossing: "#d6246e", tangent: "#7a3ff2", coincident: "#08936a",
   vertex: "#1f2733", overlap: "#12b886", unresolved: "#f03e1e", picked: "#ffd43b",
 };
 
@@ -49,6 +49,14 @@ function roundDot() {
   return new THREE.CanvasTexture(canvas);
 }
 
+/** An object twice over: faintly wherever it is, and then more strongly where no surface is in front of it. */
+function layers(make, behind, inFront, renderOrder) {
+  return [behind, inFront].map((opacity, i) => {
+    const object = make({ opacity, depthTest: i === 1, transparent: true, depthWrite: false });
+    return Object.assign(object, { renderOrder: renderOrder + i });
+  });
+}
+
 class Space {
   constructor(canvas, operands) {
     this.canvas = canvas;
@@ -56,21 +64,19 @@ class Space {
     this.camera = new THREE.OrthographicCamera(-1, 1, 1, -1, 0, 20);
     this.camera.up.set(0, 0, 1);
     this.camera.position.set(3.2, -7.4, 4.9);
-    const lamp = new THREE.DirectionalLight("#fff", 1.7);
+    const lamp = new THREE.DirectionalLight("#fff", 2.1);
     lamp.position.set(-0.5, 0.7, 1);
     this.camera.add(lamp, lamp.target);
     this.dot = roundDot();
-    // Surfaces hide nothing. Copies of them, pushed back a little, only tell the near parts of curves from the far.
-    this.screens = new THREE.Group();
     this.marks = new THREE.Group();
     this.shapes = operands.map((operand, side) => this.addOperand(operand, [COLOURS.a, COLOURS.b][side]));
-    const sky = new THREE.HemisphereLight("#fff", "#9aa3b5", 1.6);
+    const sky = new THREE.HemisphereLight("#fff", "#8791a6", 1.5);
     sky.position.set(0, 0, 1);
-    this.scene = new THREE.Scene().add(this.camera, sky, this.screens, this.marks, ...this.shapes.map(([all]) => all));
+    this.scene = new THREE.Scene().add(this.camera, sky, this.marks, ...this.shapes);
     this.controls = new THREE.OrbitControls(this.camera, canvas);
     this.controls.zoomToCursor = true;
     this.controls.addEventListener("change", () => this.redraw());
-    this.measure(this.shapes.map(([all]) => all.children[0].geometry.attributes.position.array));
+    this.measure(this.shapes.map((all) => all.children[0].geometry.attributes.position.array));
     new ResizeObserver(() => this.redraw()).observe(canvas);
   }
 
@@ -78,18 +84,20 @@ class Space {
     const positions = unpack(points);
     const faces = geometryOf(positions, unpack(triangles, Uint32Array));
     faces.setAttribute("normal", new THREE.BufferAttribute(unpack(normals), 3));
-    const glass = { transparent: true, depthWrite: false, depthTest: false };
-    const skin = new THREE.MeshPhongMaterial({ ...glass, color, opacity: 0.3, shininess: 60, side: THREE.DoubleSide });
-    const lines = (index, opacity) =>
-      new THREE.LineSegments(
-        geometryOf(positions, unpack(index, Uint32Array)),
-        new THREE.LineBasicMaterial({ ...glass, color: "#33415c", opacity }),
-      );
-    const screen = new THREE.Mesh(faces, new THREE.MeshBasicMaterial({ colorWrite: false, side: THREE.DoubleSide }));
-    // The nearest surface is drawn a second time, so that the shape reads as a solid and not as a haze.
-    const front = new THREE.Mesh(faces, Object.assign(skin.clone(), { depthTest: true, opacity: 0.42 }));
-    this.screens.add(screen);
-    return [new THREE.Group().add(new THREE.Mesh(faces, skin), front, lines(edges, 0.3), lines(wires, 1)), screen];
+    const side = THREE.DoubleSide;
+    const skin = (look) => new THREE.Mesh(faces, new THREE.MeshPhongMaterial({ ...look, color, side, shininess: 50 }));
+    const lines = (index) => (look) => {
+      const material = new THREE.LineBasicMaterial({ ...look, color: "#26344d" });
+      return new THREE.LineSegments(geometryOf(positions, unpack(index, Uint32Array)), material);
+    };
+    // Drawn first and without colour, to tell which parts of everything else are in front.
+    const depth = { colorWrite: false, side, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 4 };
+    return new THREE.Group().add(
+      new THREE.Mesh(faces, new THREE.MeshBasicMaterial(depth)),
+      ...layers(skin, 0.22, 0.6, 0),
+      ...layers(lines(edges), 0.12, 0.45, 2),
+      ...layers(lines(wires), 0.4, 1, 2),
+    );
   }
 
   /** Finds how much of the first view the shapes fill. */
@@ -108,7 +116,7 @@ class Space {
   }
 
   showOperand(side, visible) {
-    for (const object of this.shapes[side]) object.visible = visible;
+    this.shapes[side].visible = visible;
     this.redraw();
   }
 
@@ -119,11 +127,8 @@ class Space {
     }
     if (!ends.length) return;
     const geometry = new THREE.LineSegmentsGeometry().setPositions(ends);
-    for (const depthTest of [false, true]) {
-      const look = { color, linewidth, opacity: opacity * (depthTest ? 1 : 0.3), depthTest };
-      const material = new THREE.LineMaterial({ ...look, transparent: true, depthWrite: false });
-      this.marks.add(Object.assign(new THREE.LineSegments2(geometry, material), { renderOrder }));
-    }
+    const line = (look) => new THREE.LineSegments2(geometry, new THREE.LineMaterial({ ...look, color, linewidth }));
+    this.marks.add(...layers(line, 0.25 * opacity, opacity, renderOrder));
   }
 
   addDots(features, color, size, renderOrder) {
@@ -138,19 +143,18 @@ class Space {
     for (const mark of this.marks.children) [mark.geometry, mark.material].forEach((part) => part.dispose());
     this.marks.clear();
     const width = shown.length > 60 ? 1.6 : 3;
-    this.addLines(dimmed, "#5b6675", 1, 0.25, 1);
+    this.addLines(dimmed, "#5b6675", 1, 0.25, 4);
     for (const { fill } of shown.filter((feature) => feature.fill)) {
-      const look = { color: COLOURS.overlap, opacity: 0.55, transparent: true, depthTest: false };
-      const material = new THREE.MeshBasicMaterial({ ...look, side: THREE.DoubleSide });
-      this.marks.add(Object.assign(new THREE.Mesh(geometryOf(fill), material), { renderOrder: 1 }));
+      const material = (look) => new THREE.MeshBasicMaterial({ ...look, color: COLOURS.overlap, side: THREE.DoubleSide });
+      this.marks.add(...layers((look) => new THREE.Mesh(geometryOf(fill), material(look)), 0.15, 0.7, 4));
     }
-    this.addLines(picked ? [picked] : [], COLOURS.picked, 10, 1, 2);
-    this.addDots(picked ? [picked] : [], COLOURS.picked, 20, 2);
+    this.addLines(picked ? [picked] : [], COLOURS.picked, 10, 1, 6);
+    this.addDots(picked ? [picked] : [], COLOURS.picked, 20, 6);
     for (const look of ["crossing", "tangent", "coincident", "unresolved"]) {
-      this.addLines(shown.filter((feature) => feature.look === look), COLOURS[look], width, 1, 3);
+      this.addLines(shown.filter((feature) => feature.look === look), COLOURS[look], width, 1, 8);
     }
     const notable = shown.filter((feature) => !feature.minor || shown.length <= 200 || feature === picked);
-    this.addDots(notable, COLOURS.vertex, 3 * width, 4);
+    this.addDots(notable, COLOURS.vertex, 3 * width, 10);
     this.redraw();
   }
 
@@ -171,7 +175,8 @@ class Space {
       const top = Math.max(1.25 * this.reach[1], (1.1 * this.reach[0] * height) / width);
       Object.assign(this.camera, { top, bottom: -top, right: (top * width) / height, left: (-top * width) / height });
       this.camera.updateProjectionMatrix();
-      this.camera.getWorldDirection(this.screens.position).multiplyScalar(0.012);
+      // Features lie on the true surfaces and not on their triangles, so they are brought forward a little.
+      this.camera.getWorldDirection(this.marks.position).multiplyScalar(-0.012);
       this.renderer.setDrawingBufferSize(width, height, devicePixelRatio);
       this.renderer.render(this.scene, this.camera);
       this.canvas.dataset.drawn = "true";

@@ -61,7 +61,7 @@ function pick(feature) {
   }
   const places = picked?.on.map(({ index, at }, side) => `${scene.faces[side][index]?.label ?? ""} ${at ?? ""}`);
   const hint = features.length ? "Click a feature here or in any view." : "";
-  byId("picked").textContent = picked ? [`${picked.name}, ${picked.detail}`, ...places].join("\n") : hint;
+  byId("picked").textContent = picked ? [`${picked.name}, ${picked.detail} ${picked.at ?? ""}`, ...places].join("\n") : hint;
   space?.show(shown, dimmed, picked);
   for (const domain of domains) domain.show(shown, picked);
 }

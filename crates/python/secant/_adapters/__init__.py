@@ -1,0 +1,71 @@
+"""Objects of other libraries as shapes or models. A library is imported only when one of its objects turns up.
+
+An adapter gives a list of shapes, or the bytes of a STEP file where faces are trimmed.
+"""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from .._errors import InputError
+from .._shape import Shape
+
+_OCP_FAMILY = {"OCP", "build123d", "cadquery"}
+
+
+def libraries(source: object) -> set[str]:
+    """The packages that define the class of `source` and its bases."""
+    return {str(kind.__module__).partition(".")[0] for kind in type(source).__mro__}
+
+
+def is_sympy_tuple(source: object) -> bool:
+    """Whether `source` is coordinates, of which some are SymPy expressions."""
+    return isinstance(source, list | tuple) and any("sympy" in libraries(item) for item in source)
+
+
+def _from_3dm(content: bytes) -> bytes | list[Shape]:
+    """The geometry in the bytes of a Rhino file."""
+    try:
+        from . import rhino
+    except ModuleNotFoundError:
+        raise InputError("reading a Rhino file needs the package rhino3dm: pip install rhino3dm") from None
+    return rhino.read(content)
+
+
+def _list(items: list[Any]) -> bytes | list[Shape]:
+    if items and all(libraries(item) & _OCP_FAMILY for item in items):
+        from . import ocp
+
+        return ocp.step(items)
+    if items and all("rhino3dm" in libraries(item) for item in items):
+        from . import rhino
+
+        return rhino.convert(items)
+    parts = [[Shape(item)] if isinstance(item, str) else convert(item) for item in items]
+    if any(isinstance(part, bytes) for part in parts):
+        raise InputError("a list may hold plain shapes, or the bodies of one library, but not both")
+    return [shape for part in parts if isinstance(part, list) for shape in part]
+
+
+def convert(source: Any) -> bytes | list[Shape]:
+    """The shapes of `source`, or the bytes of a file that holds them."""
+    found = libraries(source)
+    if isinstance(source, Shape):
+        return [source]
+    if isinstance(source, str):
+        return source.encode()
+    if isinstance(source, bytes | bytearray):
+        return _from_3dm(bytes(source)) if source.startswith(b"3D Geometry File Format") else bytes(source)
+    if isinstance(source, dict):
+        return [Shape(json.dumps(source, default=lambda array: array.tolist()))]
+    if "geomdl" in found:
+        from . import geomdl
+
+        return geomdl.shapes(source)
+    if found & {"rhino3dm", *_OCP_FAMILY} and not isinstance(source, list):
+        return _list([source])
+    if "sympy" in found or is_sympy_tuple(source):
+        return [Shape.formula(source)]
+    if isinstance(source, Iterable) and "numpy" not in found:
+        return _list(list(source))
+    raise TypeError(f"a {type(source).__name__} is not a shape: see help(secant.Geometry)")

@@ -1,0 +1,241 @@
+"""Algebra over the rationals: matrix representations, implicit equations, exact intersections and certified topology.
+
+Each function is a verb of `secant exact`, and its keywords are the verb's flags. All also take `threads` and `timeout`.
+
+>>> implicitize("(s, t, s*t)")["implicit"]
+'x*y - z*w'
+
+An input is a formula, a JSON object as a `dict`, a file's path, a `Shape` or any single shape that `Geometry` takes, or
+from SymPy: a tuple of coordinates, a polynomial, an equation or a `Matrix`. Decimals are exact: 0.1 is 1/10.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+from . import _adapters, _native
+from ._adapters import sympy as _sympy
+from ._errors import InputError
+from ._geometry import Geometry, read_bytes
+from ._options import Limits, Options, settings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = [
+    "Answer",
+    "Span",
+    "bezoutian",
+    "delta_w",
+    "fibre",
+    "implicitize",
+    "intersect",
+    "locate",
+    "mrep",
+    "mu_basis",
+    "semi_implicitize",
+    "singular_points",
+    "spectrum",
+    "topology",
+]
+
+_FORMS = ("json", "text", "latex", "svg")
+
+
+class Answer(Mapping[str, Any]):
+    """The fields of `secant exact VERB --json`. Polynomials and exact numbers are strings; `to_sympy` converts them."""
+
+    def __init__(self, source: _native.Answer | dict[str, str | None]) -> None:
+        self._source = source
+        self._fields: dict[str, Any] = json.loads(self.to_json())
+
+    def _written(self, form: str) -> str | None:
+        return self._source[form] if isinstance(self._source, dict) else self._source.written(form)
+
+    def to_sympy(self, field: str) -> Any:
+        """A field with its polynomials as `sympy.Poly`, its matrices as `sympy.Matrix` and its numbers as numbers."""
+        return _sympy.converted(self[field])
+
+    def to_json(self) -> str:
+        """All the fields as one JSON object."""
+        return self._written("json") or ""
+
+    def to_latex(self) -> str:
+        """All the fields as LaTeX for math mode, with `amsmath`."""
+        return self._written("latex") or ""
+
+    def to_svg(self) -> str | None:
+        """A picture of the plane curve, if its topology was asked for."""
+        return self._written("svg")
+
+    def _repr_svg_(self) -> str | None:
+        return self.to_svg()
+
+    def __getitem__(self, field: str) -> Any:
+        return self._fields[field]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Answer, ({form: self._written(form) for form in _FORMS},)
+
+    def __repr__(self) -> str:
+        return self._written("text") or ""
+
+
+@dataclass(frozen=True)
+class Span:
+    """One span of a NURBS as an input, by its position from 0 along each parameter."""
+
+    shape: Any
+    first: int
+    second: int = 0
+
+
+def _content(source: Any) -> bytes:
+    names_file = isinstance(source, str) and (os.path.isfile(source) or source.lower().endswith((".json", ".txt")))
+    return read_bytes(Path(source)) if names_file or isinstance(source, os.PathLike) else _text(source).encode()
+
+
+def _text(source: Any) -> str:
+    if isinstance(source, str):
+        return source
+    if isinstance(source, dict):
+        return json.dumps(source, default=_sympy.text)
+    if getattr(source, "is_Matrix", False):
+        names = sorted(map(str, source.free_symbols)) or ["t"]
+        return _text(
+            {"type": "matrix", "vars": names, "rows": [list(map(_sympy.text, row)) for row in source.tolist()]}
+        )
+    if _adapters.is_sympy_tuple(source):
+        return _sympy.formula(source)
+    if "sympy" in _adapters.libraries(source):
+        return _sympy.text(source)
+    shapes = Geometry(source).shapes
+    if shapes is None or len(shapes) != 1:
+        raise InputError("the exact tier takes one untrimmed shape")
+    return shapes[0].to_json()
+
+
+def _input(source: Any) -> _native.Input:
+    if isinstance(source, Span):
+        return _native.Input.parse(_content(source.shape), (source.first, source.second))
+    return _native.Input.parse(_content(source), None)
+
+
+def _typed(value: Any) -> str:
+    """A flag's value as it is typed on the command line."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(_typed, value))
+    return "infinity" if str(value) == "oo" else _sympy.text(value)
+
+
+def _run(
+    verb: str, inputs: Sequence[Any], limits: Limits, repeated: Iterable[tuple[str, Any]] = (), **flags: Any
+) -> Answer:
+    if "tolerance" in limits:
+        raise TypeError("the exact tier takes no tolerance")
+    given = [(name, value) for name, value in flags.items() if value is not None and value is not False]
+    typed = [(name, _typed(value)) for name, value in [*given, *repeated]]
+    return Answer(
+        _native.Answer.compute(verb, [_input(source) for source in inputs], typed, settings(cast(Options, limits)))
+    )
+
+
+def mrep(
+    shape: Any,
+    *,
+    nu: int | tuple[int, int] | None = None,
+    basis: Literal["monomial", "bernstein"] | None = None,
+    toric: bool = False,
+    quadrics: bool = False,
+    squared: bool = False,
+    **limits: Unpack[Limits],
+) -> Answer:
+    """The `matrix` whose rank drops exactly on a curve or a surface, with its degree `nu`, `rows` and `cols`."""
+    return _run("mrep", [shape], limits, nu=nu, basis=basis, toric=toric, quadrics=quadrics, squared=squared)
+
+
+def mu_basis(curve: Any, **limits: Unpack[Limits]) -> Answer:
+    """The three moving planes that generate all those of a curve: `basis`, and their degrees `mu`."""
+    return _run("mu-basis", [curve], limits)
+
+
+def implicitize(shape: Any, *, toric: bool = False, route: str | None = None, **limits: Unpack[Limits]) -> Answer:
+    """The equation of a surface, a plane curve or a family: `implicit`, `implicit_degree` and `map_degree`."""
+    return _run("implicitize", [shape], limits, toric=toric, route=route)
+
+
+def locate(shape: Any, points: Iterable[Sequence[Any]], **limits: Unpack[Limits]) -> Answer:
+    """For each of `points`, whether it is `on` the shape, the `corank` of the matrix there, and its `preimages`."""
+    return _run("locate", [shape], limits, [("point", point) for point in points])
+
+
+def singular_points(curve: Any, **limits: Unpack[Limits]) -> Answer:
+    """The singular `points` of a curve, each with its `multiplicity` and `parameters`."""
+    return _run("singular-points", [curve], limits)
+
+
+def intersect(
+    a: Any,
+    b: Any,
+    *,
+    nu: int | tuple[int, int] | None = None,
+    toric: bool = False,
+    pencil: bool = False,
+    squared: bool = False,
+    semi_implicit: bool = False,
+    factors: bool = False,
+    topology: bool = False,
+    box: Sequence[Sequence[Any]] | None = None,
+    **limits: Unpack[Limits],
+) -> Answer:
+    """Where two curves or surfaces meet. Two surfaces give the `curve` in the parameters of the second."""
+    switches = {"toric": toric, "pencil": pencil, "squared": squared, "factors": factors, "topology": topology}
+    return _run("intersect", [a, b], limits, (), nu=nu, box=box, semi_implicit=semi_implicit, **switches)
+
+
+def bezoutian(
+    *inputs: Any,
+    eliminate: Sequence[Any] | None = None,
+    factors: bool = False,
+    topology: bool = False,
+    box: Sequence[Sequence[Any]] | None = None,
+    **limits: Unpack[Limits],
+) -> Answer:
+    """The Bezoutian `matrix` and `determinant` of one surface with itself, of two surfaces, or of polynomials."""
+    return _run("bezoutian", inputs, limits, eliminate=eliminate, factors=factors, topology=topology, box=box)
+
+
+def delta_w(matrix: Any, **limits: Unpack[Limits]) -> Answer:
+    """The decomposition M W = [Δ, 0] of a matrix in one variable: `delta`, `w`, `rank` and `column_degrees`."""
+    return _run("delta-w", [matrix], limits)
+
+
+def spectrum(matrix: Any, *, pencil: bool = False, **limits: Unpack[Limits]) -> Answer:
+    """Where a matrix in two variables drops rank: on the curve `continuous`, and at the points `discrete`."""
+    return _run("spectrum", [matrix], limits, pencil=pencil)
+
+
+def semi_implicitize(surface: Any, **limits: Unpack[Limits]) -> Answer:
+    """A surface as a family of implicit curves, indexed by its first parameter: `equations` and `fibre_degree`."""
+    return _run("semi-implicitize", [surface], limits)
+
+
+def fibre(family: Any, at: Iterable[Any], **limits: Unpack[Limits]) -> Answer:
+    """The equations of the members of a family at some values of its parameter, which may be infinite."""
+    return _run("fibre", [family], limits, [("at", value) for value in at])
+
+
+def topology(polynomial: Any, box: Sequence[Sequence[Any]] | None = None, **limits: Unpack[Limits]) -> Answer:
+    """The certified graph of a polynomial's real zeros, in a box given as the range of each variable."""
+    return _run("topology", [polynomial], limits, box=box)

@@ -1,0 +1,94 @@
+//! What every call shares: errors, options, arrays, and waiting for work without the GIL.
+
+use std::num::NonZero;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+use secant::{ErrorKind, Method, Monitor, Options};
+
+pyo3::import_exception!(secant._errors, InputError);
+pyo3::import_exception!(secant._errors, TimeLimitError);
+pyo3::import_exception!(secant._errors, UnsupportedError);
+
+/// How often Python gets to run its signal handlers.
+const POLL: Duration = Duration::from_millis(20);
+
+/// The stack of a main thread on Linux.
+const STACK_BYTES: usize = 8 << 20;
+
+pub fn raised(error: secant::Error) -> PyErr {
+    let message = error.excerpt().map_or_else(|| error.to_string(), |excerpt| format!("{error}\n{excerpt}"));
+    match error.kind() {
+        ErrorKind::Io => PyOSError::new_err(message),
+        ErrorKind::Unsupported => UnsupportedError::new_err(message),
+        ErrorKind::Timeout | ErrorKind::Cancelled => TimeLimitError::new_err(message),
+        _ => InputError::new_err(message),
+    }
+}
+
+/// Groups of `N` doubles.
+pub fn unpack<const N: usize>(bytes: &[u8]) -> Vec<[f64; N]> {
+    bytes.as_chunks::<8>().0.as_chunks::<N>().0.iter().map(|group| group.map(f64::from_ne_bytes)).collect()
+}
+
+pub fn pack<const N: usize>(groups: impl IntoIterator<Item = [f64; N]>) -> Vec<u8> {
+    groups.into_iter().flatten().flat_map(f64::to_ne_bytes).collect()
+}
+
+/// Options with the pool of this process. A forked child has none of its parent's threads, so it starts its own.
+fn pooled(threads: Option<usize>) -> Options {
+    static KEPT: Mutex<Option<(u32, Option<usize>, Options)>> = Mutex::new(None);
+    let (mut kept, process) = (KEPT.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    if kept.as_ref().is_some_and(|kept| kept.0 != process) {
+        std::mem::forget(kept.take());
+    }
+    kept.take_if(|kept| kept.1 != threads);
+    let count = || threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+    kept.get_or_insert_with(|| (process, threads, Options::new().threads(count()))).2.clone()
+}
+
+/// The tolerance, the threads, the time limit and the method of a query.
+#[derive(FromPyObject)]
+pub struct Settings(Option<f64>, Option<NonZero<usize>>, Option<f64>, Option<String>);
+
+impl Settings {
+    fn options(self) -> PyResult<Options> {
+        let Self(tolerance, threads, timeout, method) = self;
+        let options = tolerance.into_iter().fold(pooled(threads.map(NonZero::get)), Options::tolerance);
+        if timeout.is_some_and(|seconds| seconds < 0.0 || seconds.is_nan()) {
+            return Err(InputError::new_err("the time limit must be a number of seconds that is not negative"));
+        }
+        let options =
+            timeout.and_then(|s| Duration::try_from_secs_f64(s).ok()).into_iter().fold(options, Options::timeout);
+        match method.as_deref() {
+            None => Ok(options),
+            Some("subdivision") => Ok(options.method(Method::Subdivision)),
+            Some("matrix") => Ok(options.method(Method::Matrix)),
+            Some(other) => {
+                Err(InputError::new_err(format!("the method is \"subdivision\" or \"matrix\", not {other:?}")))
+            }
+        }
+    }
+
+    /// Runs `work` on another thread, while this one lets Python handle signals. Ctrl-C cancels the work.
+    pub fn run<T: Send>(self, py: Python<'_>, work: impl FnOnce(&Options) -> secant::Result<T> + Send) -> PyResult<T> {
+        let monitor = Monitor::new();
+        let options = self.options()?.monitor(&monitor);
+        py.detach(|| {
+            std::thread::scope(|scope| {
+                let (running, ended) = channel::<()>();
+                let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+                    let _running = running;
+                    work(&options)
+                })?;
+                while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                    Python::attach(|py| py.check_signals()).inspect_err(|_| monitor.cancel())?;
+                }
+                worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(raised)
+            })
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! Batches of rays, lines and segments against one geometry.
+
+use rayon::prelude::*;
+use secant_cad::Model;
+use secant_geometry::graph::{Kind, Place};
+use secant_geometry::{Curve, DVec3, MAX_MAGNITUDE, Shape};
+use secant_intersect::Settings;
+
+use crate::geometry::Body;
+use crate::location::check_finite;
+use crate::{Error, Geometry, Options, Reason, Result, VertexKind};
+
+/// The points `origin + t * direction` for `t` in a range. [`Geometry::cast`] checks it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ray(secant_intersect::Ray);
+
+impl Ray {
+    /// The half-line with `t >= 0`. The direction need not have length 1.
+    pub fn new(origin: [f64; 3], direction: [f64; 3]) -> Self {
+        Self(secant_intersect::Ray { origin: origin.into(), direction: direction.into(), range: [0.0, f64::INFINITY] })
+    }
+
+    /// The same with another range of `t`, whose ends may be infinite: a segment, or a whole line.
+    #[must_use]
+    pub fn with_range(self, range: [f64; 2]) -> Self {
+        Self(secant_intersect::Ray { range, ..self.0 })
+    }
+}
+
+/// A place where a ray meets a shape or face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit<'a>(&'a secant_intersect::Hit);
+
+impl<'a> Hit<'a> {
+    /// The ray's parameter.
+    pub fn t(&self) -> f64 {
+        self.0.t
+    }
+
+    /// If the ray lies on the shape from here on, the parameter at which it leaves.
+    pub fn until(&self) -> Option<f64> {
+        self.0.until
+    }
+
+    /// Where it is.
+    pub fn point(&self) -> [f64; 3] {
+        self.0.point.into()
+    }
+
+    /// What happens there.
+    pub fn kind(&self) -> VertexKind {
+        VertexKind::new(self.0.kind)
+    }
+
+    /// The position of the shape or face in the geometry.
+    pub fn index(&self) -> usize {
+        self.0.on.index
+    }
+
+    /// The parameters on it: one on a curve, two on a surface.
+    pub fn at(&self) -> &'a [f64] {
+        &self.0.on.at[..self.0.on.dimension]
+    }
+}
+
+/// Everything that one ray meets.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hits(secant_intersect::Hits);
+
+impl Hits {
+    /// The hits, in the order of the ray.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Hit<'_>> {
+        self.0.hits.iter().map(Hit)
+    }
+
+    /// Why there may be more, if the answer is not complete.
+    pub fn unresolved(&self) -> Option<Reason> {
+        self.0.unresolved.map(Reason::new)
+    }
+}
+
+/// The hits of one ray on trimmed faces, as the intersection with its part that is near them.
+fn on_model(model: &Model, ray: &secant_intersect::Ray, settings: &Settings) -> Result<secant_intersect::Hits> {
+    let bounds = model.bounds();
+    let middle = (bounds.centre() - ray.origin).dot(ray.direction) / ray.direction.length_squared();
+    let reach = (0.51 * bounds.diagonal() + 4.0 * settings.tolerance) / ray.direction.length();
+    let range = [ray.range[0].max(middle - reach), ray.range[1].min(middle + reach)];
+    if range[0] >= range[1] {
+        return Ok(secant_intersect::Hits::default());
+    }
+    let segment = Model::from_shapes(&[Shape::Curve(Curve::line(ray.origin, ray.direction, range)?)])?;
+    let graph = secant_cad::intersect(model, &segment, &Settings { any: false, parallel: false, ..settings.clone() });
+    let t = |point: DVec3| (point - ray.origin).dot(ray.direction) / ray.direction.length_squared();
+    let hit = |point: DVec3, kind: Kind, on: Place| secant_intersect::Hit { t: t(point), until: None, point, kind, on };
+    let mut hits: Vec<_> =
+        graph.vertices.iter().map(|vertex| Some(hit(vertex.point, vertex.kind, vertex.on[0]))).collect();
+    for mut ends in graph.curves.iter().filter_map(|curve| curve.ends) {
+        ends.sort_by(|&a, &b| t(graph.vertices[a].point).total_cmp(&t(graph.vertices[b].point)));
+        let [start, end] = ends.map(|end| &graph.vertices[end]);
+        hits.push(Some(secant_intersect::Hit {
+            until: Some(t(end.point)),
+            ..hit(start.point, start.kind, start.on[0])
+        }));
+        ends.into_iter().for_each(|end| hits[end] = None);
+    }
+    let mut hits: Vec<_> = hits.into_iter().flatten().collect();
+    hits.sort_by(|a, b| a.t.total_cmp(&b.t));
+    hits.truncate(if settings.any { 1 } else { usize::MAX });
+    Ok(secant_intersect::Hits { hits, unresolved: graph.unresolved.first().map(|region| region.reason) })
+}
+
+impl Geometry {
+    /// What each of many rays meets, in parallel. A hit on a seam, or on an edge that faces share, is given once.
+    ///
+    /// Fails if the geometry is unbounded, or a ray has no direction or no length.
+    ///
+    /// ```
+    /// use secant::{Geometry, Options, Ray};
+    ///
+    /// let ring: Geometry = "torus(2, 1)".parse()?;
+    /// let found = ring.cast(&[Ray::new([0.0; 3], [1.0, 0.0, 0.0]), Ray::new([0.0; 3], [0.0, 0.0, 1.0])], &Options::new())?;
+    /// let distances: Vec<_> = found[0].iter().map(|hit| hit.t().round()).collect();
+    /// assert_eq!(distances, [1.0, 3.0]);
+    /// assert_eq!(found[1].iter().len(), 0);
+    /// # Ok::<(), secant::Error>(())
+    /// ```
+    pub fn cast(&self, rays: &[Ray], options: &Options) -> Result<Vec<Hits>> {
+        self.shoot(rays, options, false)
+    }
+
+    /// Like [`cast`](Self::cast), but only the first hit of each ray.
+    pub fn cast_first(&self, rays: &[Ray], options: &Options) -> Result<Vec<Hits>> {
+        self.shoot(rays, options, true)
+    }
+
+    fn shoot(&self, rays: &[Ray], options: &Options, any: bool) -> Result<Vec<Hits>> {
+        let (rays, settings): (Vec<_>, _) =
+            (rays.iter().map(|ray| ray.0).collect(), Settings { any, ..self.alone(options)? });
+        check_finite("origin", rays.iter().map(|ray| ray.origin.into()))?;
+        check_finite("direction", rays.iter().map(|ray| ray.direction.into()))?;
+        let is_ray =
+            |ray: &secant_intersect::Ray| ray.direction.length() * MAX_MAGNITUDE >= 1.0 && ray.range[0] < ray.range[1];
+        if let Some(i) = rays.iter().position(|ray| !is_ray(ray)) {
+            return Err(Error::input(format!(
+                "ray {i}: the direction must not be zero, and the range must end above its start"
+            )));
+        }
+        let found = options.install(|| match &*self.0 {
+            _ if self.is_empty() => Ok(vec![secant_intersect::Hits::default(); rays.len()]),
+            Body::Shapes(list) => Ok(secant_intersect::cast(&list.prepared, &rays, &settings)),
+            Body::Model(model) if settings.parallel => {
+                rays.par_iter().map(|ray| on_model(model, ray, &settings)).collect()
+            }
+            Body::Model(model) => rays.iter().map(|ray| on_model(model, ray, &settings)).collect(),
+        })?;
+        Ok(found.into_iter().map(Hits).collect())
+    }
+}
