@@ -128,6 +128,10 @@ impl Known<'_> {
         if foot.distance(point) <= reach {
             return true;
         }
+        // Past the end of a known contact, the surfaces must be tangent: not merely close for a short way.
+        let is_end = self.points.iter().any(|end| end.distance(foot) <= reach);
+        let reach =
+            if is_end && foot.distance(point) > 3.0 * reach { reach.min(0.01 * foot.distance(point)) } else { reach };
         // A curve that crosses at an angle stays on the other surface too, but a step to its side does not.
         let (way, normal) = (foot - point, surface.normal(at));
         let probes = [0.3 * way, 0.7 * way, 0.5 * way + 0.25 * way.cross(normal)];

@@ -10,6 +10,7 @@ mod clash;
 mod closed_form;
 mod cut;
 mod finder;
+mod joints;
 mod level;
 mod locate;
 mod meeting;

@@ -1,15 +1,15 @@
 //! Pieces of an answer, and the graph that they make.
 
-use rustc_hash::FxHashMap;
 use secant_geometry::graph::{
     Branch, Contact, Graph, Kind, Overlap, Place, Preimage, Reason, Region, Unresolved, Vertex,
 };
-use secant_geometry::{Bounds, DAffine3, DVec2, DVec3, NurbsCurve, ShapeError};
+use secant_geometry::{DAffine3, DVec2, DVec3, NurbsCurve, ShapeError};
 
+use super::joints::Joints;
 use super::pcurve;
 use super::track::Track;
-use crate::model::{Classes, Part, Tree};
-use crate::shape::{Path, Surface, box_distance, lerp, spline};
+use crate::model::{Part, Tree};
+use crate::shape::{Path, Surface, box_distance, spline};
 
 /// What makes a node the same node wherever it turns up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -65,15 +65,16 @@ impl<'a> Support<'a> {
     }
 }
 
-struct Piece {
-    branch: Branch,
-    ends: Option<[Node; 2]>,
+/// A curve of the answer, before its ends are numbered.
+pub(super) struct Piece {
+    pub branch: Branch,
+    pub ends: Option<[Node; 2]>,
     /// How far the piece is from its faces.
     off: f64,
     /// How far its faces' edges are from them, and so how far from its ends the next pieces may end.
-    gap: f64,
+    pub gap: f64,
     /// Whether it follows an edge. Another piece may then be the same curve.
-    on_edge: bool,
+    pub on_edge: bool,
 }
 
 /// An answer in the making, for one or two parts in common coordinates.
@@ -100,6 +101,8 @@ pub(super) struct Finish<'a> {
     pub map: &'a DAffine3,
     /// The number of each operand's first face.
     pub firsts: [usize; 2],
+    /// Whether the parts have no free edge, so that a curve in which they cross cannot just end.
+    pub is_closed: &'a dyn Fn() -> bool,
 }
 
 impl Sketch {
@@ -222,7 +225,7 @@ impl Sketch {
         };
         let mut classes = joints.classes;
         let mut drawn_in = Vec::new();
-        for (k, Piece { mut branch, off, .. }) in pieces.into_iter().enumerate() {
+        for (k, Piece { mut branch, off, on_edge, .. }) in pieces.into_iter().enumerate() {
             if kept[k] != Some(k) {
                 drawn_in.extend(
                     joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), places(&branch, 0))),
@@ -232,12 +235,12 @@ impl Sketch {
             branch.ends = joints.ends[k].map(|ends| {
                 [0, 1].map(|end| vertex(&mut graph, classes.of(ends[end]), Kind::Boundary, &|| places(&branch, end)))
             });
-            degrees.resize(graph.vertices.len(), 0);
+            degrees.resize(graph.vertices.len(), (0, false));
             for (end, number) in branch.ends.into_iter().flatten().enumerate() {
                 let (vertex, points) = (&mut graph.vertices[number], branch.spline.points());
                 let off = vertex.point.distance(points[end * (points.len() - 1)]).max(off);
                 vertex.gap = if off > how.tolerance { Some(off.max(vertex.gap.unwrap_or(0.0))) } else { vertex.gap };
-                degrees[number] += 1;
+                degrees[number] = (degrees[number].0 + 1, !on_edge && branch.contact == Contact::Crossing);
             }
             numbers[k] = Some(graph.curves.len());
             graph.curves.push(branch);
@@ -257,12 +260,17 @@ impl Sketch {
         for (class, on) in drawn_in {
             vertex(&mut graph, class, Kind::Touch, &|| on);
         }
-        graph
-            .vertices
-            .iter_mut()
-            .zip(degrees)
-            .filter(|(_, degree)| *degree > 2)
-            .for_each(|(vertex, _)| vertex.kind = Kind::Junction);
+        let mut loose = Vec::new();
+        for (vertex, (degree, crosses)) in graph.vertices.iter_mut().zip(degrees) {
+            vertex.kind = if degree > 2 { Kind::Junction } else { vertex.kind };
+            let point = |Place { index, dimension, at }| Region { index, dimension, ranges: at.map(|at| [at; 2]) };
+            loose.extend(
+                (degree == 1 && crosses).then(|| Unresolved { reason: Reason::Accuracy, on: vertex.on.map(point) }),
+            );
+        }
+        if !loose.is_empty() && unresolved.is_empty() && (how.is_closed)() {
+            unresolved = loose;
+        }
         for overlap in &mut overlaps {
             overlap.boundary = overlap.boundary.iter().filter_map(|&piece| numbers[(*kept.get(piece)?)?]).collect();
             overlap.boundary.sort_unstable();
@@ -336,131 +344,4 @@ fn branch(
     let [first, second] = known;
     let on = [preimage(0, first)?, preimage(1, second)?];
     Ok((Branch { ends: None, contact: Contact::Crossing, length, spline, on }, off))
-}
-
-/// The nodes of a sketch, numbered, and which of them are one.
-struct Joints {
-    points: Vec<DVec3>,
-    /// The nodes at the ends of each piece.
-    ends: Vec<Option<[usize; 2]>>,
-    /// The node of each spot.
-    spots: Vec<usize>,
-    /// Whether each node is a vertex of a part, a spot, or an end of a piece on an edge.
-    snapped: Vec<bool>,
-    classes: Classes,
-}
-
-impl Joints {
-    fn new(pieces: &[Piece], spots: &[(Node, Kind, [Place; 2])]) -> Self {
-        let mut numbers = FxHashMap::with_capacity_and_hasher(pieces.len() + spots.len(), Default::default());
-        let (mut points, mut snapped) = (Vec::with_capacity(pieces.len()), Vec::with_capacity(pieces.len()));
-        let mut number = |node: Node, special: bool| {
-            let number = *numbers.entry(node.key).or_insert_with(|| {
-                points.push(node.point);
-                snapped.push(matches!(node.key, Key::Vertex { .. }));
-                points.len() - 1
-            });
-            snapped[number] |= special;
-            number
-        };
-        let ends =
-            pieces.iter().map(|piece| piece.ends.map(|ends| ends.map(|end| number(end, piece.on_edge)))).collect();
-        let spots = spots.iter().map(|spot| number(spot.0, true)).collect();
-        Self { classes: Classes::new(points.len()), points, ends, spots, snapped }
-    }
-
-    /// Joins the nodes that are one. Returns for each piece the one that stands for it, or none if it is drawn in.
-    fn settle(&mut self, pieces: &[Piece], how: &Finish) -> Vec<Option<usize>> {
-        let mut kept: Vec<Option<usize>> = (0..pieces.len()).map(Some).collect();
-        if how.by_distance {
-            let tree = Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect());
-            for (k, &point) in self.points.iter().enumerate() {
-                let reach = if self.snapped[k] { how.tolerance } else { how.snap };
-                tree.find(|bounds| box_distance(bounds, point) <= reach)
-                    .into_iter()
-                    .for_each(|other| self.classes.join(k, other));
-            }
-        }
-        let mut twins = FxHashMap::<[usize; 2], Vec<usize>>::default();
-        for (k, piece) in pieces.iter().enumerate() {
-            let Some(ends) = self.ends[k].map(|ends| ends.map(|end| self.classes.of(end))) else { continue };
-            if piece.branch.length
-                <= if ends[0] == ends[1] { 3.0 * how.tolerance.min(100.0 * how.snap + piece.gap) } else { how.snap }
-            {
-                self.classes.join(ends[0], ends[1]);
-                kept[k] = None;
-            } else if how.by_distance {
-                let (others, middle) = (
-                    twins.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default(),
-                    piece.branch.spline.point(lerp(piece.branch.spline.domain(), 0.463)),
-                );
-                let same = |&other: &usize| {
-                    (piece.on_edge || pieces[other].on_edge)
-                        && spline::nearest(&pieces[other].branch.spline, middle).1
-                            <= 2.0 * (how.tolerance + piece.gap + pieces[other].gap)
-                };
-                match others.iter().copied().find(same) {
-                    Some(other) => kept[k] = Some(other),
-                    None => others.push(k),
-                }
-            }
-        }
-        if how.by_distance {
-            self.close_gaps(pieces, &kept, how);
-        }
-        self.draw_in_specks(pieces, &mut kept, how.tolerance);
-        kept
-    }
-
-    /// Makes a point of each chain that is no larger than the tolerance, as where a plane barely clips a corner.
-    fn draw_in_specks(&mut self, pieces: &[Piece], kept: &mut [Option<usize>], tolerance: f64) {
-        let is_long = |piece: &Piece| piece.branch.length > 3.0 * tolerance;
-        if pieces.iter().all(is_long) {
-            return;
-        }
-        let mut chains = self.classes.clone();
-        self.ends.iter().flatten().for_each(|&[start, end]| chains.join(start, end));
-        let mut extents = vec![Bounds::EMPTY; self.points.len()];
-        for (piece, ends) in pieces.iter().zip(&self.ends).filter_map(|(piece, ends)| Some((piece, (*ends)?))) {
-            let chain = chains.of(ends[0]);
-            extents[chain] = extents[chain].union(piece.branch.spline.bounds());
-        }
-        for (k, [start, end]) in self.ends.iter().enumerate().filter_map(|(k, ends)| Some((k, (*ends)?))) {
-            if extents[chains.of(start)].diagonal() <= 3.0 * tolerance {
-                self.classes.join(start, end);
-                kept[k] = None;
-            }
-        }
-    }
-
-    /// Joins loose ends that only the sloppiness of the faces keeps apart, the closest first. This happens where an
-    /// edge of one part passes an edge of the other.
-    fn close_gaps(&mut self, pieces: &[Piece], kept: &[Option<usize>], how: &Finish) {
-        let (mut odd, mut reach) = (vec![false; self.points.len()], vec![0.0_f64; self.points.len()]);
-        for (k, end) in (0..pieces.len())
-            .filter(|&k| kept[k] == Some(k))
-            .flat_map(|k| self.ends[k].into_iter().flatten().map(move |end| (k, end)))
-        {
-            let class = self.classes.of(end);
-            (odd[class], reach[class]) = (!odd[class], reach[class].max(2.0 * how.tolerance + 30.0 * pieces[k].gap));
-        }
-        let loose: Vec<usize> = (0..odd.len()).filter(|&k| odd[k]).collect();
-        let (tree, mut pairs) = (Tree::new(loose.iter().map(|&k| Bounds::of([self.points[k]])).collect()), Vec::new());
-        for &k in &loose {
-            let near = tree
-                .find(|bounds| box_distance(bounds, self.points[k]) <= reach[k])
-                .into_iter()
-                .map(|other| loose[other]);
-            pairs.extend(
-                near.filter(|&other| other != k).map(|other| (self.points[k].distance(self.points[other]), k, other)),
-            );
-        }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (_, a, b) in pairs {
-            if odd[a] && odd[b] {
-                self.classes.join(a, b);
-                (odd[a], odd[b]) = (false, false);
-            }
-        }
-    }
 }

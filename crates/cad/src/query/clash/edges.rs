@@ -66,30 +66,42 @@ impl<'a> Duel<'a> {
         1.5 * self.settings.tolerance + 3.0 * face.trim().gap
     }
 
-    /// Whether a face holds a point of its surface. On the boundary it does, unless the part is alone.
-    fn holds(&self, face: Trimmed, point: DVec3) -> bool {
+    /// Whether a point of a face's surface is in the face or on its boundary.
+    pub(super) fn reaches(&self, face: Trimmed, point: DVec3) -> bool {
         let (at, distance) = face.surface().invert(point, None);
-        let on_boundary = || face.borders(point, self.slack(face) + distance);
-        distance <= 10.0 * self.slack(face)
-            && if self.alone { face.contains(at) && !on_boundary() } else { face.contains(at) || on_boundary() }
+        distance <= 10.0 * self.slack(face) && (face.contains(at) || face.borders(point, self.slack(face) + distance))
     }
 
-    /// The hits of an edge in or near a face.
-    pub(super) fn meet(&self, encounter: Encounter) -> Result<Hits, Reason> {
+    /// The same, but for a part alone the boundary does not count.
+    fn holds(&self, face: Trimmed, point: DVec3) -> bool {
+        self.reaches(face, point) && !(self.alone && face.borders(point, 2.0 * self.slack(face)))
+    }
+
+    /// The hits of an edge in or near a face. `owner` is a face that the edge belongs to.
+    pub(super) fn meet(&self, encounter: Encounter, owner: usize) -> Result<Hits, Reason> {
         self.settings.control.check()?;
         let (part, face) = (self.parts[encounter.side], self.parts[1 - encounter.side].face(encounter.face));
         let (Edge { path, ends }, tolerance) = (&part.edges[encounter.edge], self.settings.tolerance);
         let (vertices, flat) =
             (ends.map(|end| part.vertices[end]), face.surface().plane().map(|plane| Surface::Plane(*plane)));
+        // An edge is no nearer to a surface that it lies on than it is to its own.
+        let loose = || {
+            tolerance
+                + 3.0 * (face.trim().gap + if owner < part.faces.len() { part.face(owner).trim().gap } else { 0.0 })
+        };
         let is_corner = |end: usize| face.face.edges().any(|edge| part.edges[edge].ends.contains(&ends[end]));
         let mut hits = match flat.as_ref().unwrap_or(face.surface()) {
             Surface::Free(_) if self.alone && (0..2).any(is_corner) => self.search_hits(path, face),
-            Surface::Free(_) => self.meet_by_engine(path, vertices, face)?,
+            Surface::Free(_) => self.meet_by_engine(path, vertices, face, loose())?,
             surface => {
                 let heights = vertices.map(|vertex| surface.height(vertex));
-                let lies = heights.iter().all(|height| height.abs() <= tolerance)
-                    && path.bounds().diagonal() > 100.0 * tolerance
-                    && meeting::turns(path, surface).iter().all(|turn| turn.1.abs() <= tolerance);
+                let length = path.bounds().diagonal();
+                let is_on = |height: f64| {
+                    height.abs() <= tolerance || (height.abs() <= 1e-3 * length && height.abs() <= 3.0 * loose())
+                };
+                let lies = heights.into_iter().all(is_on)
+                    && length > 100.0 * tolerance
+                    && meeting::turns(path, surface).iter().all(|turn| is_on(turn.1));
                 if lies {
                     meeting::lying(path, vertices)
                 } else {
@@ -112,10 +124,9 @@ impl<'a> Duel<'a> {
         Ok(hits)
     }
 
-    fn meet_by_engine(&self, path: &Path, vertices: [DVec3; 2], face: Trimmed) -> Result<Hits, Reason> {
+    fn meet_by_engine(&self, path: &Path, vertices: [DVec3; 2], face: Trimmed, reach: f64) -> Result<Hits, Reason> {
         let (Some(patch), Ok(curve)) = (face.prepared(), path.curve()) else { return Ok(Hits::new()) };
-        let graph =
-            engine(&Prepared::new(vec![Shape::Curve(curve)]), patch, self.settings.tolerance, &self.settings.control);
+        let graph = engine(&Prepared::new(vec![Shape::Curve(curve)]), patch, reach, &self.settings.control);
         if let Some(region) = graph.unresolved.iter().find(|region| face.may_hold(&region.on[1])) {
             return Err(region.reason);
         }

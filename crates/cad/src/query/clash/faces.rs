@@ -24,9 +24,17 @@ impl<'a> Duel<'a> {
                 let hits = self.hits.get(&encounter).map_or(&[][..], |hits| hits);
                 for (number, hit) in hits.iter().enumerate() {
                     nodes.push(self.node(encounter, number, hit));
-                    known.stretches.extend(hit.stays.then(|| (path, [hit.t, hits[number + 1].t])));
+                    // A stretch may be on the surface but far from the face.
+                    let is_held = |range: &[f64; 2]| {
+                        (0..=8).any(|i| self.reaches(other, path.point(lerp(*range, f64::from(i) / 8.0))))
+                    };
+                    known.stretches.extend(
+                        hit.stays.then(|| [hit.t, hits[number + 1].t]).filter(is_held).map(|range| (path, range)),
+                    );
                     known.is_crossed |= hit.flips && hit.end.is_none();
-                    known.points.extend((hit.end.is_some() || !hit.flips).then_some(hit.point));
+                    known.points.extend(
+                        ((hit.end.is_some() || !hit.flips) && self.reaches(other, hit.point)).then_some(hit.point),
+                    );
                 }
                 if self.alone && side == 0 {
                     known

@@ -34,10 +34,10 @@ impl Duel<'_> {
         }
         let mut number = graph.vertices.len();
         let found = within(graph, &[face; 2]);
-        // A surface may cover itself outside the face. Within it, the region is reported as undecided.
-        if let Some(reason) = found
-            .unresolved
-            .or_else(|| (found.coincident && self.search_from(face, face).is_some()).then_some(Reason::Singular))
+        // A surface may cover itself outside the face, or degenerate at its corners: a search tells if that matters.
+        let doubt = found.unresolved.or(found.coincident.then_some(Reason::Singular));
+        if let Some(reason) =
+            doubt.filter(|&reason| reason != Reason::Singular || self.search_from(face, face).is_some())
         {
             sketch.add_unresolved(reason, pair, [Some(face.trim().ranges); 2]);
         }

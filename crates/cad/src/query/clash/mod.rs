@@ -7,7 +7,7 @@ mod neighbours;
 
 use rustc_hash::FxHashMap;
 use secant_geometry::DAffine3;
-use secant_geometry::graph::{Contact, Graph, Place, Reason, Region, Unresolved};
+use secant_geometry::graph::{Graph, Unresolved};
 use secant_intersect::Settings;
 
 use super::meeting::Hits;
@@ -155,7 +155,7 @@ impl<'a> Duel<'a> {
         let (pairs, settings) = (self.candidates(), self.settings);
         let (mut sketch, owners) = (Sketch::default(), self.encounters(&pairs));
         for (&(encounter, owner), found) in
-            owners.iter().zip(each(settings.parallel, &owners, |&(encounter, _)| self.meet(encounter)))
+            owners.iter().zip(each(settings.parallel, &owners, |&(encounter, owner)| self.meet(encounter, owner)))
         {
             match found {
                 Ok(hits) if hits.is_empty() => {}
@@ -179,40 +179,14 @@ impl<'a> Duel<'a> {
                 .into_iter()
                 .for_each(|more| sketch.append(more));
         }
-        let mut graph =
-            sketch.finish(&Finish { tolerance: settings.tolerance, snap: self.fine, by_distance: true, map, firsts });
-        if !self.alone && graph.unresolved.is_empty() {
-            self.check_ends(&mut graph);
-        }
-        graph
-    }
-
-    /// Two closed parts that pass through each other, with no edge lying in a face, meet in closed curves. A loose end
-    /// is then a fault, and is listed as unresolved.
-    fn check_ends(&self, graph: &mut Graph) {
-        let (mut odd, mut doubtful) = (vec![false; graph.vertices.len()], Vec::new());
-        let crossing = graph.curves.iter().filter(|curve| curve.contact == Contact::Crossing);
-        crossing.flat_map(|curve| curve.ends).flatten().for_each(|end| odd[end] ^= true);
-        graph
-            .curves
-            .iter()
-            .filter(|curve| curve.contact != Contact::Crossing)
-            .flat_map(|curve| curve.ends)
-            .flatten()
-            .for_each(|end| odd[end] = false);
-        for (vertex, _) in graph.vertices.iter().zip(odd).filter(|vertex| vertex.1) {
-            let on = vertex.on.map(|Place { index, dimension, at }| Region {
-                index,
-                dimension,
-                ranges: at.map(|at| [at; 2]),
-            });
-            doubtful.push(Unresolved { reason: Reason::Accuracy, on });
-        }
-        if !doubtful.is_empty()
-            && !self.hits.values().flatten().any(|hit| hit.stays)
-            && self.parts.iter().all(|part| part.is_closed())
-        {
-            graph.unresolved = doubtful;
-        }
+        let is_closed = || !self.alone && self.parts.iter().all(|part| part.is_closed());
+        sketch.finish(&Finish {
+            tolerance: settings.tolerance,
+            snap: self.fine,
+            by_distance: true,
+            map,
+            firsts,
+            is_closed: &is_closed,
+        })
     }
 }

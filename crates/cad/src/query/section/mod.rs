@@ -42,6 +42,7 @@ pub fn section(model: &Model, planes: &[Frame], settings: &Settings) -> Graph {
                 by_distance: false,
                 map: &instance.map,
                 firsts,
+                is_closed: &|| instance.part.is_closed(),
             })
         });
         settings.control.advance(1);
