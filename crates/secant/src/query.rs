@@ -150,8 +150,12 @@ impl Geometry {
         if self.is_empty() {
             return Ok(Vec::new());
         }
-        let heights = local_bounds(&self.extent(), &plane.0);
-        let (first, last) = (((heights.min.z - slack) / spacing).ceil(), ((heights.max.z + slack) / spacing).floor());
+        let local = local_bounds(&self.extent(), &plane.0);
+        let [low, high] = match &*self.0 {
+            Body::Model(model) => model.heights(plane.0.z).map(|height| height - plane.0.origin.dot(plane.0.z)),
+            Body::Shapes(_) => [local.min.z, local.max.z],
+        };
+        let (first, last) = (((low - slack) / spacing).ceil(), ((high + slack) / spacing).floor());
         let count = last - first + 1.0;
         if count > MAX_PLANES || count.is_nan() {
             return Err(Error::input(format!("a spacing of {spacing:e} gives more than {MAX_PLANES} planes")));

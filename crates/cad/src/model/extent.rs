@@ -10,18 +10,25 @@ impl Model {
     ///
     /// Edges are bounded exactly. A bulge inside a curved face is climbed from a grid of samples.
     pub fn extent(&self) -> Bounds {
-        let reach = |direction: DVec3| {
-            let mut best = f64::NEG_INFINITY;
-            for k in most_promising(self.tree().boxes(), direction) {
-                if top(&self.tree().boxes()[k], direction) > best {
-                    let map = &self.instances[k].map;
-                    let (local, shift) = (map.matrix3.transpose() * direction, map.translation.dot(direction));
-                    best = highest(&self.instances[k].part, local, best - shift) + shift;
-                }
+        let [x, y, z] = DVec3::AXES.map(|axis| self.heights(axis));
+        Bounds { min: DVec3::new(x[0], y[0], z[0]), max: DVec3::new(x[1], y[1], z[1]) }
+    }
+
+    /// The least and the greatest height along a unit vector, found as for [`Self::extent`].
+    pub fn heights(&self, direction: DVec3) -> [f64; 2] {
+        [-self.reach(-direction), self.reach(direction)]
+    }
+
+    fn reach(&self, direction: DVec3) -> f64 {
+        let mut best = f64::NEG_INFINITY;
+        for k in most_promising(self.tree().boxes(), direction) {
+            if top(&self.tree().boxes()[k], direction) > best {
+                let map = &self.instances[k].map;
+                let (local, shift) = (map.matrix3.transpose() * direction, map.translation.dot(direction));
+                best = highest(&self.instances[k].part, local, best - shift) + shift;
             }
-            best
-        };
-        Bounds { min: DVec3::from_array(DVec3::AXES.map(|axis| -reach(-axis))), max: DVec3::AXES.map(reach).into() }
+        }
+        best
     }
 }
 

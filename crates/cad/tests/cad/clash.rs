@@ -80,7 +80,7 @@ fn a_ray_meets_the_trimmed_faces_once_each() {
     let model = read(&solid(|s| s.can(O, 2.0, 5.0)));
     let rays = [([-9.0, 0.0, 1.0], X), ([-9.0, 0.0, 6.0], X), ([-4.0, 0.0, -2.0], [1.0, 0.0, 1.0])];
     let rays = rays.map(|(from, along)| Shape::Curve(Curve::line(from.into(), along.into(), [0.0, 20.0]).unwrap()));
-    let graph = clash(&model, &Model::from_shapes(&rays).unwrap());
+    let graph = secant_cad::intersect_shapes(&model, &rays, 1, &judge::settings(&model)).unwrap();
     let mut hits: Vec<_> =
         graph.vertices.iter().map(|vertex| (vertex.on[1].index, (vertex.on[1].at[0] * 1e6).round() / 1e6)).collect();
     hits.sort_by(|a, b| a.partial_cmp(b).unwrap());
@@ -118,4 +118,55 @@ fn a_valid_solid_is_clean_and_a_pierced_one_is_not() {
         s.polygon(&[(k, 0.0), (k + 1, 0.0), (k + 1, 3.0), (k, 3.0)].map(|(k, z)| [tie[k % 4][0], tie[k % 4][1], z]))
     };
     assert_near(length(&check(solid(|s| (0..4).map(|k| wall(s, k)).collect()))), 3.0);
+}
+
+#[test]
+fn pipes_and_tori_in_any_position_meet_in_closed_chains() {
+    let (pipe, mut random) = (read(&solid(|s| s.can([0.0, 0.0, -4.0], 2.0, 8.0))), Random(9));
+    let ring = read(&solid(|s| vec![s.face(&s.upright("TOROIDAL_SURFACE", O, ",2.5,1."), &[])]));
+    for (k, plane) in (0..12).filter_map(|_| random.plane(&brick([-1.0; 3], [1.0; 3]).extent())).enumerate() {
+        let moved =
+            [&pipe, &ring][k % 2].transformed(&DAffine3::from_cols(plane.x, plane.y, plane.z, plane.origin)).unwrap();
+        let graph = clash(&pipe, &moved);
+        assert_eq!(judge::loose_ends(&graph, |_| true), [0; 0]);
+        assert!(length(&graph) > 5.0);
+        assert_near(length(&clash(&moved, &pipe)), length(&graph));
+    }
+}
+
+/// A B-spline sheet from `y = 0` to `y = 1` over a cubic in x and z.
+fn sheet(s: &Step, profile: [[f64; 2]; 4]) -> String {
+    let rows = profile.map(|[x, z]| s.points(&[[x, 0.0, z], [x, 1.0, z]])).join(",");
+    s.add(format!("BEZIER_SURFACE('',3,1,({rows}),.UNSPECIFIED.,.F.,.F.,.F.)"))
+}
+
+#[test]
+fn folds_are_found_and_smooth_joins_are_not_reported() {
+    let check = |profiles: &[[[f64; 2]; 4]]| {
+        let model = read(&part(|s| {
+            vec![s.sheets(&profiles.iter().map(|&profile| s.face(&sheet(s, profile), &[])).collect::<Vec<_>>())]
+        }));
+        let graph = secant_cad::self_intersect(&model, &judge::settings(&model));
+        assert_eq!(graph.unresolved, []);
+        graph
+    };
+    assert_near(length(&check(&[[[0.0, 0.0], [3.0, 2.0], [-1.0, 2.0], [2.0, 0.0]]])), 1.0);
+    let ramp = [[-3.0, 1.0], [-2.0, 0.0], [-1.0, 0.0], [0.0, 0.0]];
+    assert_eq!(check(&[ramp, [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 1.0]]]).vertices, []);
+    // The second sheet leaves the first smoothly, and comes back through it.
+    assert_near(length(&check(&[ramp, [[0.0, 0.0], [3.0, 0.0], [-1.5, 4.0], [-1.5, -1.0]]])), 1.0);
+}
+
+#[test]
+fn a_shape_keeps_its_own_parameters() {
+    let model = brick([0.0, -5.0, -1.0], [5.0; 3]);
+    let circle = Curve::circle(
+        &secant_geometry::Frame { origin: DVec3::NEG_X, ..secant_geometry::Frame::WORLD },
+        2.0,
+        [0.0, TAU],
+    )
+    .unwrap();
+    let graph = secant_cad::intersect_shapes(&model, &[Shape::Curve(circle)], 0, &judge::settings(&model)).unwrap();
+    let angles: Vec<f64> = graph.vertices.iter().map(|vertex| vertex.on[0].at[0].to_degrees()).collect();
+    assert_eq!(angles.iter().map(|angle| (angle * 1e6).round() / 1e6).collect::<Vec<_>>(), [60.0, 300.0]);
 }

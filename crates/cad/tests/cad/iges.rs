@@ -7,10 +7,13 @@ use crate::judge::{self, Random};
 use crate::step_text::{O, X, Y, Z, cuboid};
 use crate::{arc_length, assert_extent, assert_near, cut, length, read};
 
+/// What to write, and the area or length that it must have.
+type Case<'a> = (&'a dyn Fn(&Iges) -> usize, f64);
+
 #[test]
 fn every_kind_of_curve_bounds_a_plane() {
     let closed = |f: &Iges, curve: usize| f.composite(&[curve, f.line([1.0, 1.0, 0.0], [-1.0, 1.0, 0.0])]);
-    let curves: [(&dyn Fn(&Iges) -> usize, f64); 9] = [
+    let curves: [Case; 9] = [
         (&|f| f.circle(0.0, 2.0), 4.0 * PI),
         (&|f| f.entity(100, 0, f.add(124, "3,0,0,5,0,1,0,0,0,0,1,0"), true, "0,0,0,1,0,1,0"), 3.0 * PI),
         (&|f| f.entity(104, 1, 0, true, format!("5,6,5,0,0,-8,0,{0},-{0},{0},-{0}", 2_f64.sqrt())), 2.0 * PI),
@@ -38,7 +41,7 @@ fn every_kind_of_surface_stands_by_itself() {
     let mut patch = [0.0; 48];
     (patch[1], patch[16 + 4], patch[32 + 2]) = (1.0, 1.0, 1.0);
     let arch = |f: &Iges, y: f64| f.add(126, format!("2,2,1,0,1,0,0,0,0,1,1,1,1,1,1,0,{y},0,0.5,{y},0,1,{y},1,0,1"));
-    let surfaces: [(&dyn Fn(&Iges) -> usize, f64); 7] = [
+    let surfaces: [Case; 7] = [
         (&|f| f.root(114, 0, format!("3,1,1,1,0,1,0,1,{}", numbers(&patch))), bowl),
         (&|f| f.root(118, 1, format!("{},{},0,0", arch(f, 0.0), arch(f, 1.0))), bowl),
         (&|f| f.root(118, 0, format!("{},{},0,0", arch(f, 0.0), arch(f, 1.0))), bowl),

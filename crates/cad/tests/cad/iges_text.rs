@@ -2,9 +2,11 @@
 
 use std::cell::RefCell;
 
-/// Entities: the type, the form, the matrix, whether it is dependent, and the parameters.
+/// The type, the form, the matrix, whether it is dependent, and the parameters.
+type Entity = (u32, i32, usize, bool, String);
+
 #[derive(Default)]
-pub struct Iges(RefCell<Vec<(u32, i32, usize, bool, String)>>);
+pub struct Iges(RefCell<Vec<Entity>>);
 
 pub fn numbers<'a>(values: impl IntoIterator<Item = &'a f64>) -> String {
     values.into_iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",")

@@ -141,3 +141,34 @@ fn meshes_cover_the_trimmed_faces() {
         assert!((area / wanted - 1.0).abs() < 0.02, "face {index} has the area {area}");
     }
 }
+
+#[test]
+fn a_spline_keeps_its_smallest_loops_and_the_point_where_it_is_touched() {
+    // The bowl z = x² + y², with a rim at z = 1.
+    let model = read(&solid(|s| {
+        let terms = [(-2.0, 4.0), (0.0, -4.0), (2.0, 4.0)];
+        let rows = terms.map(|(x, xx)| s.points(&terms.map(|(y, yy)| [x, y, xx + yy]))).join(",");
+        let bowl = s.add(format!("BEZIER_SURFACE('',2,2,({rows}),.UNSPECIFIED.,.F.,.F.,.F.)"));
+        vec![s.face(&bowl, &[s.circle(Z, 1.0, true)]), s.disc(Z, 1.0)]
+    }));
+    for height in [0.5, 1e-2, 1e-4] {
+        let graph = cut(&model, [0.0, 0.0, height], Z);
+        assert_eq!((graph.curves.len(), graph.vertices.len()), (1, 0));
+        assert!((length(&graph) / (TAU * height.sqrt()) - 1.0).abs() < 1e-4);
+    }
+    assert_eq!(cut(&model, O, Z).vertices.iter().map(|vertex| vertex.kind).collect::<Vec<_>>(), [Kind::Touch]);
+    assert_eq!(cut(&model, [0.0, 0.0, 2.0], Z).curves, []);
+    assert_eq!(cut(&model, Z, Z).curves.len(), 1);
+}
+
+#[test]
+fn within_the_tolerance_a_contact_is_one_feature() {
+    let model = read(&part(|s| vec![s.solid(&s.ball(O, 1.0)), s.solid(&s.cuboid([5.0; 3], [6.0; 3]))]));
+    let settings = Settings { tolerance: 1e-3, ..judge::settings(&model) };
+    for depth in [5e-4, 0.0, -5e-4] {
+        for plane in [plane([0.0, 0.0, 1.0 - depth], Z), plane([6.0 - depth, 6.0, 6.0], [1.0; 3])] {
+            let graph = secant_cad::section(&model, &[plane], &settings);
+            assert_eq!((graph.curves.len(), graph.vertices.len()), (0, 1), "at the depth {depth}");
+        }
+    }
+}

@@ -129,7 +129,8 @@ fn every_kind_of_curve_bounds_a_face() {
     let facing = |s: &Step, origin: [f64; 3]| s.frame(origin, Y, Z);
     let segment =
         |s: &Step, curve: String, sense: &str| s.add(format!("COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,{sense},{curve})"));
-    let curves: [(&dyn Fn(&Step) -> String, f64); 9] = [
+    type Case<'a> = (&'a dyn Fn(&Step) -> String, f64);
+    let curves: [Case; 9] = [
         (&|s| s.add(format!("PARABOLA('',{},0.25)", facing(s, O))), bowl),
         (&|s| spline(s, "BEZIER_CURVE", &parabola(0.0)), bowl),
         (&|s| spline(s, "UNIFORM_CURVE", &[[-2.0, 0.0, 3.0], [0.0, 0.0, -1.0], [2.0, 0.0, 3.0]]), bowl),

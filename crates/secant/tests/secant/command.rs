@@ -153,3 +153,16 @@ fn the_extension_chooses_the_format() {
     assert!(run(&["view", "sphere(1)"]).out.starts_with("<!doctype html>"));
     assert!(run(&["completions", "bash"]).out.contains("--move-b"));
 }
+
+#[test]
+fn a_model_is_sliced_with_names_and_an_unread_face_makes_the_answer_partial() {
+    let slices = result(&["section", "examples/nut.step", "--every=2"]);
+    assert_eq!((slices["curves"].as_array().unwrap().len(), slices["overlaps"].as_array().unwrap().len()), (32, 2));
+    assert_eq!(slices["overlaps"][1]["a"], json!({"index": 8, "part": "nut", "entity": 252}));
+    let text = std::fs::read_to_string(root().join("examples/nut.step")).unwrap();
+    let damaged = text.replace("CYLINDRICAL_SURFACE", "UNKNOWN_SURFACE");
+    let partial = feed(&["section", "-", "--z=3", "--json"], damaged.as_bytes());
+    let found: Value = serde_json::from_str(&partial.out).unwrap();
+    assert_eq!((partial.status, &found["unresolved"][0]["a"]["entity"]), (3, &json!(263)));
+    assert_eq!(feed(&["info", "-"], &text.as_bytes()[..2000]).status, 1);
+}
