@@ -1,6 +1,6 @@
 //! Measures the accuracy and the speed of the matrix methods on seeded random rational Bézier shapes.
 //!
-//! Run it with `cargo bench -p secant-matrix`. Times include making the matrix, but for the column "again".
+//! Run it with `cargo bench -p secant-matrix --features faer`. Times include making the matrix, but for the column "again".
 
 #[path = "../tests/random/mod.rs"]
 mod random;
@@ -10,6 +10,7 @@ use std::time::Instant;
 
 use random::Random;
 use secant_geometry::{Control, Shape};
+use secant_intersect::{Prepared, Settings};
 use secant_matrix::{Index, Inversion};
 
 const TRIALS: usize = 200;
@@ -57,23 +58,28 @@ fn double_points(random: &mut Random, degree: [usize; 2]) {
 }
 
 fn crossings(random: &mut Random, degree: [usize; 2]) {
-    let (mut errors, mut times) = (Vec::new(), Vec::new());
+    let (mut errors, mut times) = (Vec::new(), [const { Vec::new() }; 2]);
+    let settings = Settings { tolerance: TOLERANCE, any: false, parallel: false, control: Control::default() };
+    let mut agreed = 0;
     for _ in 0..TRIALS {
         let (shape, at, t) = (random.shape(degree), [random.unit(), random.unit()], random.unit());
         let curve = random.curve_through(3, t, shape.point(at));
         let [a, b] = [&curve, &shape].map(from_ref);
         let intersect =
             || secant_matrix::intersect([(a, &Index::new(a)), (b, &Index::new(b))], TOLERANCE, &Control::default());
-        let found = timed(&mut times, intersect).ok().flatten().unwrap_or_default();
+        let found = timed(&mut times[0], intersect).ok().flatten().unwrap_or_default();
+        let subdivide = || secant_intersect::intersect(&Prepared::new(a.into()), &Prepared::new(b.into()), &settings);
+        agreed += usize::from(timed(&mut times[1], subdivide).vertices.len() == found.vertices.len());
         errors.push(error(&curve, [t, 0.0], found.vertices.iter().map(|vertex| vertex.on[0].at)));
     }
-    println!("| {degree:?} | {} | {:.0} |", verdict(&errors), median(times));
+    let [matrix, subdivision] = times.map(median);
+    println!("| {degree:?} | {} | {agreed}/{TRIALS} | {matrix:.0} | {subdivision:.0} |", verdict(&errors));
 }
 
 fn main() {
     let (mut random, degrees) = (Random(7), [[3, 0], [9, 0], [2, 2], [3, 3], [5, 5]]);
     println!("| Degree | Both preimages found | Largest error | Matrix, µs | Again, µs | Subdivision, µs |");
     degrees.into_iter().for_each(|degree| double_points(&mut random, degree));
-    println!("\n| Cubic curve against | Crossing found | Largest error | Matrix, µs |");
+    println!("\n| Cubic curve against | Crossing found | Largest error | Same count | Matrix, µs | Subdivision, µs |");
     degrees.into_iter().for_each(|degree| crossings(&mut random, degree));
 }

@@ -5,7 +5,6 @@ from __future__ import annotations
 import html
 import json
 import os
-from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -37,19 +36,14 @@ class Intersection:
     A notebook shows it in the viewer. It pickles without its operands, which the viewer then leaves out.
     """
 
-    _operands: Sequence[_native.Geometry]
-    _result: _native.Intersection
-
-    @staticmethod
-    def _of(native: _native.Intersection, *operands: _native.Geometry) -> Intersection:
-        found = Intersection()
-        found._result, found._operands = native, operands
-        return found
+    def __init__(self, result: _native.Intersection, *operands: _native.Geometry) -> None:
+        """Only the queries and `from_json` make one."""
+        self._result, self._operands = result, operands
 
     @staticmethod
     def from_json(text: str) -> Intersection:
         """Reads what `to_json` or the command wrote."""
-        return Intersection._of(_native.Intersection.from_json(text))
+        return Intersection(_native.Intersection.from_json(text))
 
     @cached_property
     def _fields(self) -> Any:

@@ -31,7 +31,7 @@ def _lack(found: Intersection) -> str:
 
 
 def _result(native: _native.Intersection, *operands: _native.Geometry) -> Intersection:
-    found = Intersection._of(native, *operands)
+    found = Intersection(native, *operands)
     if not found.is_complete:
         warnings.warn(f"the answer is incomplete: {_lack(found)}", IncompleteWarning, stacklevel=3)
     return found
@@ -55,7 +55,7 @@ def intersect(a: Any, b: Any, *, method: Method = "subdivision", **options: Unpa
 
 def meets(a: Any, b: Any, **options: Unpack[Options]) -> bool:
     """Whether A and B meet. It stops at the first contact, and raises `SecantError` if it cannot decide."""
-    found = Intersection._of(Geometry(a)._native.intersect(Geometry(b)._native, True, settings(options)))
+    found = Intersection(Geometry(a)._native.intersect(Geometry(b)._native, True, settings(options)))
     if found.meets is None:
         raise SecantError(f"it is undecided whether they meet: {_lack(found)}")
     return found.meets

@@ -44,7 +44,7 @@ def test_python_examples(page, tmp_path):
     assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize("page", ["docs/command.md", "docs/inputs.md", "docs/matrix.md", "docs/viewer.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/command.md", "docs/inputs.md", "docs/matrix.md", "docs/viewer.md"])
 def test_command_examples(page, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("secant ")]

@@ -108,7 +108,7 @@ impl Geometry {
     /// A box that holds all that is prepared.
     pub(crate) fn extent(&self) -> Bounds {
         match &*self.0 {
-            Body::Shapes(list) => list.prepared.bounds(),
+            Body::Shapes(list) => list.bounds,
             Body::Model(model) => model.bounds(),
         }
     }

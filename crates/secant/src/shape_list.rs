@@ -12,10 +12,15 @@ use secant_matrix::Index;
 use crate::shape::domain_of;
 use crate::{Result, Shape};
 
+/// A plane's share of the progress. It outweighs the steps that the engine announces only as it comes to each plane.
+const STEPS_PER_PLANE: usize = 1 << 12;
+
 #[derive(Debug)]
 pub(crate) struct ShapeList {
     pub entries: Vec<Entry>,
     pub prepared: Prepared,
+    /// A box that holds all that is prepared.
+    pub bounds: Bounds,
     /// Whether `prepared` holds only a piece of some shape.
     pub unbounded: bool,
     index: OnceLock<Index>,
@@ -25,7 +30,8 @@ impl ShapeList {
     pub fn new(shapes: impl IntoIterator<Item = Shape>) -> Self {
         let (entries, bounded): (Vec<_>, _) = shapes.into_iter().map(|shape| (shape.entry, shape.bounded)).unzip();
         let unbounded = entries.iter().any(Entry::is_unbounded);
-        Self { entries, prepared: Prepared::new(bounded), unbounded, index: OnceLock::new() }
+        let prepared = Prepared::new(bounded);
+        Self { entries, bounds: prepared.bounds(), prepared, unbounded, index: OnceLock::new() }
     }
 
     /// The shapes as the matrix methods take them.
@@ -68,8 +74,7 @@ impl ShapeList {
 
     /// The cut by one plane, whose parameters are x and y in its frame.
     pub fn section(&self, plane: &Frame, settings: &Settings) -> Result<Graph> {
-        let rectangle =
-            secant_geometry::Surface::plane(plane, shadow(&self.prepared.bounds(), plane, settings.tolerance))?;
+        let rectangle = secant_geometry::Surface::plane(plane, shadow(&self.bounds, plane, settings.tolerance))?;
         let plane = Prepared::new(vec![secant_geometry::Shape::Surface(rectangle)]);
         Ok(secant_intersect::intersect(&self.prepared, &plane, settings))
     }
@@ -98,8 +103,8 @@ pub(crate) fn stacked(
     if let [plane] = planes {
         return cut(plane, settings);
     }
-    settings.control.expect(planes.len());
-    let counted = |plane| cut(plane, settings).inspect(|_| settings.control.advance(1));
+    settings.control.expect(planes.len() * STEPS_PER_PLANE);
+    let counted = |plane| cut(plane, settings).inspect(|_| settings.control.advance(STEPS_PER_PLANE));
     let slices: Result<Vec<_>> =
         if settings.parallel { planes.par_iter().map(counted).collect() } else { planes.iter().map(counted).collect() };
     let mut all = Graph { tolerance: settings.tolerance, ..Graph::default() };

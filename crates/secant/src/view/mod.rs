@@ -183,18 +183,18 @@ impl Intersection {
     ///
     /// `operands` are drawn with it: A and B of an intersection, A alone for a section or a self-intersection, or none.
     pub fn to_html(&self, title: &str, operands: &[&Geometry]) -> Result<String> {
-        let (report, mut bounds) = (&self.0, Bounds::EMPTY);
+        let report = &self.0;
         let operands = match *operands {
             [a, b, ..] => a.paired(b, &Options::new())?.0.into(),
             _ => operands.iter().copied().cloned().collect::<Vec<_>>(),
         };
-        let features = report.graph.curves.iter().map(|curve| curve.spline.bounds());
-        let features = features.chain(report.graph.vertices.iter().map(|vertex| Bounds::of([vertex.point])));
-        let drawn = operands.iter().map(|operand| operand.summary().bounds.unwrap_or_default());
-        if operands.is_empty() {
-            bounds = features.fold(bounds, Bounds::union);
-        }
-        let bounds = bounds.union(Bounds::of(drawn.flatten().map(DVec3::from)));
+        let graph = &report.graph;
+        let bounds = if operands.is_empty() {
+            let splines = graph.curves.iter().flat_map(|curve| curve.spline.points());
+            Bounds::of(graph.vertices.iter().map(|vertex| &vertex.point).chain(splines).copied())
+        } else {
+            Bounds::of(operands.iter().flat_map(|operand| operand.summary().bounds).flatten().map(DVec3::from))
+        };
         let notices = report.skipped.iter().take(3).map(|what| format!("Skipped {what}.")).collect();
         let mut scene = Scene { report, bounds, meshes: Default::default(), notices };
         let is_self = operands.len() == 1 && report.planes.is_empty();
