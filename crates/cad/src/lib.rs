@@ -10,5 +10,5 @@ mod shape;
 pub mod write;
 
 pub use model::{FaceInfo, Mesh, Model, Skipped, Source};
-pub use query::{Nearest, intersect, intersect_shapes, locate, section, self_intersect};
+pub use query::{Nearest, cast, intersect, intersect_shapes, locate, section, self_intersect};
 pub use read::{ReadError, detect, read};

@@ -1,9 +1,6 @@
 //! Batches of rays, lines and segments against one geometry.
 
-use rayon::prelude::*;
-use secant_cad::Model;
-use secant_geometry::graph::{Kind, Place};
-use secant_geometry::{Curve, DVec3, MAX_MAGNITUDE, Shape};
+use secant_geometry::MAX_MAGNITUDE;
 use secant_intersect::Settings;
 
 use crate::geometry::Body;
@@ -79,36 +76,6 @@ impl Hits {
     }
 }
 
-/// The hits of one ray on trimmed faces, as the intersection with its part that is near them.
-fn on_model(model: &Model, ray: &secant_intersect::Ray, settings: &Settings) -> Result<secant_intersect::Hits> {
-    let bounds = model.bounds();
-    let middle = (bounds.centre() - ray.origin).dot(ray.direction) / ray.direction.length_squared();
-    let reach = (0.51 * bounds.diagonal() + 4.0 * settings.tolerance) / ray.direction.length();
-    let range = [ray.range[0].max(middle - reach), ray.range[1].min(middle + reach)];
-    if range[0] >= range[1] {
-        return Ok(secant_intersect::Hits::default());
-    }
-    let segment = Model::from_shapes(&[Shape::Curve(Curve::line(ray.origin, ray.direction, range)?)])?;
-    let graph = secant_cad::intersect(model, &segment, &Settings { any: false, parallel: false, ..settings.clone() });
-    let t = |point: DVec3| (point - ray.origin).dot(ray.direction) / ray.direction.length_squared();
-    let hit = |point: DVec3, kind: Kind, on: Place| secant_intersect::Hit { t: t(point), until: None, point, kind, on };
-    let mut hits: Vec<_> =
-        graph.vertices.iter().map(|vertex| Some(hit(vertex.point, vertex.kind, vertex.on[0]))).collect();
-    for mut ends in graph.curves.iter().filter_map(|curve| curve.ends) {
-        ends.sort_by(|&a, &b| t(graph.vertices[a].point).total_cmp(&t(graph.vertices[b].point)));
-        let [start, end] = ends.map(|end| &graph.vertices[end]);
-        hits.push(Some(secant_intersect::Hit {
-            until: Some(t(end.point)),
-            ..hit(start.point, start.kind, start.on[0])
-        }));
-        ends.into_iter().for_each(|end| hits[end] = None);
-    }
-    let mut hits: Vec<_> = hits.into_iter().flatten().collect();
-    hits.sort_by(|a, b| a.t.total_cmp(&b.t));
-    hits.truncate(if settings.any { 1 } else { usize::MAX });
-    Ok(secant_intersect::Hits { hits, unresolved: graph.unresolved.first().map(|region| region.reason) })
-}
-
 impl Geometry {
     /// What each of many rays meets, in parallel. A hit on a seam, or on an edge that faces share, is given once.
     ///
@@ -146,13 +113,10 @@ impl Geometry {
             )));
         }
         let found = options.install(|| match &*self.0 {
-            _ if self.is_empty() => Ok(vec![secant_intersect::Hits::default(); rays.len()]),
-            Body::Shapes(list) => Ok(secant_intersect::cast(&list.prepared, &rays, &settings)),
-            Body::Model(model) if settings.parallel => {
-                rays.par_iter().map(|ray| on_model(model, ray, &settings)).collect()
-            }
-            Body::Model(model) => rays.iter().map(|ray| on_model(model, ray, &settings)).collect(),
-        })?;
+            _ if self.is_empty() => vec![secant_intersect::Hits::default(); rays.len()],
+            Body::Shapes(list) => secant_intersect::cast(&list.prepared, &rays, &settings),
+            Body::Model(model) => secant_cad::cast(model, &rays, &settings),
+        });
         Ok(found.into_iter().map(Hits).collect())
     }
 }

@@ -99,7 +99,7 @@ impl Model {
     }
 
     /// Untrimmed shapes as a model, with the same numbers, so that they can be set against another model.
-    pub fn from_shapes(shapes: &[Shape]) -> Result<Self, ShapeError> {
+    pub(crate) fn from_shapes(shapes: &[Shape]) -> Result<Self, ShapeError> {
         let mut instances = Vec::new();
         for run in shapes.chunk_by(|a, b| a.dimension() == b.dimension()) {
             let mut part = Part::default();

@@ -1,6 +1,8 @@
 //! A hierarchy of boxes.
 
-use secant_geometry::Bounds;
+use secant_geometry::{Bounds, DVec3};
+
+use crate::shape::box_distance;
 
 /// A scan of this many boxes costs less than sorting them.
 const FLAT: usize = 400;
@@ -61,6 +63,31 @@ impl Tree {
             found.sort_unstable();
         }
         found
+    }
+
+    /// Calls `found` on the boxes near `target`, about the nearest first. It returns how far from `target` to go on.
+    pub fn approach(&self, target: DVec3, mut reach: f64, found: &mut impl FnMut(usize) -> f64) {
+        let mut stack = vec![(0, &self.order[..])];
+        while let Some((node, order)) = stack.pop() {
+            if box_distance(&self.nodes[node], target) > reach {
+                continue;
+            }
+            if order.len() > self.leaf {
+                let (first, second) = order.split_at(order.len() / 2);
+                let mut children = [(2 * node + 1, first), (2 * node + 2, second)];
+                children.sort_by(|a, b| {
+                    box_distance(&self.nodes[b.0], target).total_cmp(&box_distance(&self.nodes[a.0], target))
+                });
+                stack.extend(children);
+                continue;
+            }
+            let mut leaves: Vec<_> =
+                order.iter().map(|&i| (box_distance(&self.boxes[i as usize], target), i as usize)).collect();
+            leaves.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for (distance, i) in leaves {
+                reach = if distance <= reach { found(i) } else { reach };
+            }
+        }
     }
 
     fn visit(&self, node: usize, order: &[u32], test: &impl Fn(&Bounds) -> bool, found: &mut Vec<usize>) {

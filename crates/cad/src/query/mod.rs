@@ -6,6 +6,7 @@
 //! nodes, so chains close however far a file's edges are from its faces.
 
 mod area;
+mod cast;
 mod clash;
 mod closed_form;
 mod cut;
@@ -21,6 +22,7 @@ mod shapes;
 mod sketch;
 mod track;
 
+pub use cast::cast;
 pub use clash::{intersect, self_intersect};
 pub use locate::{Nearest, locate};
 use rayon::prelude::*;
@@ -52,29 +54,38 @@ fn add_unread(graph: &mut Graph, model: &Model, side: usize) {
     }
 }
 
-/// One graph of several.
-fn concatenated(graphs: Vec<Graph>, tolerance: f64) -> Graph {
-    let mut all = Graph { tolerance, ..Graph::default() };
-    if graphs.len() == 1 {
-        return Graph { tolerance, ..graphs.into_iter().next().unwrap_or(all) };
+/// One graph of several; if `parallel`, vertices and curves are moved on a thread each.
+fn concatenated(mut graphs: Vec<Graph>, tolerance: f64, parallel: bool) -> Graph {
+    if graphs.len() <= 1 {
+        return Graph { tolerance, ..graphs.pop().unwrap_or_default() };
     }
-    all.vertices.reserve_exact(graphs.iter().map(|graph| graph.vertices.len()).sum());
-    all.curves.reserve_exact(graphs.iter().map(|graph| graph.curves.len()).sum());
+    let (mut all, mut counts) = (Graph { tolerance, ..Graph::default() }, [0, 0]);
+    let (mut vertices, mut curves) = (Vec::with_capacity(graphs.len()), Vec::with_capacity(graphs.len()));
     for mut graph in graphs {
-        graph
-            .curves
-            .iter_mut()
-            .flat_map(|curve| curve.ends.iter_mut().flatten())
-            .for_each(|end| *end += all.vertices.len());
-        graph
-            .overlaps
-            .iter_mut()
-            .flat_map(|overlap| &mut overlap.boundary)
-            .for_each(|curve| *curve += all.curves.len());
-        all.vertices.append(&mut graph.vertices);
-        all.curves.append(&mut graph.curves);
+        graph.overlaps.iter_mut().flat_map(|overlap| &mut overlap.boundary).for_each(|curve| *curve += counts[1]);
         all.overlaps.append(&mut graph.overlaps);
         all.unresolved.append(&mut graph.unresolved);
+        let first_vertex = counts[0];
+        counts = [counts[0] + graph.vertices.len(), counts[1] + graph.curves.len()];
+        vertices.push(graph.vertices);
+        curves.push((graph.curves, first_vertex));
+    }
+    let move_vertices = || {
+        all.vertices.reserve_exact(counts[0]);
+        vertices.into_iter().for_each(|mut some| all.vertices.append(&mut some));
+    };
+    let move_curves = || {
+        all.curves.reserve_exact(counts[1]);
+        for (mut some, first_vertex) in curves {
+            some.iter_mut().flat_map(|curve| curve.ends.iter_mut().flatten()).for_each(|end| *end += first_vertex);
+            all.curves.append(&mut some);
+        }
+    };
+    if parallel && counts[1] > 1000 {
+        rayon::join(move_curves, move_vertices);
+    } else {
+        move_curves();
+        move_vertices();
     }
     all
 }

@@ -106,7 +106,7 @@ impl Carrier {
             Self::Ellipse { centre, x, y } => {
                 let turn = (to - from).rem_euclid(TAU);
                 return Ok((
-                    Path::Arc { centre, x, y, range: [from, from + if turn < 1e-10 { TAU } else { turn }] },
+                    Path::Arc { centre, x, y, range: [from, from + if turn < 1e-8 { TAU } else { turn }] },
                     true,
                 ));
             }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use secant_cad::Model;
 use secant_geometry::graph::{Contact, Graph, Kind};
 use secant_geometry::{Curve, DAffine3, DVec3, Shape};
-use secant_intersect::Settings;
+use secant_intersect::{Ray, Settings};
 
 use crate::judge::{self, Random};
 use crate::step_text::*;
@@ -85,6 +85,17 @@ fn a_ray_meets_the_trimmed_faces_once_each() {
         graph.vertices.iter().map(|vertex| (vertex.on[1].index, (vertex.on[1].at[0] * 1e6).round() / 1e6)).collect();
     hits.sort_by(|a, b| a.partial_cmp(b).unwrap());
     assert_eq!(hits, [(0, 7.0), (0, 11.0), (2, 2.0), (2, 6.0)]);
+    let rays =
+        [([-4.0, 0.0, -2.0], [1.0, 0.0, 1.0]), ([-9.0, 0.0, 6.0], X), ([-9.0, 2.0, 1.0], X), ([2.0, 0.0, -3.0], Z)];
+    let rays =
+        rays.map(|(from, along)| Ray { origin: from.into(), direction: along.into(), range: [0.0, f64::INFINITY] });
+    let rounded = |t: f64| (t * 1e6).round() / 1e6;
+    let found = secant_cad::cast(&model, &rays, &judge::settings(&model));
+    let found: Vec<Vec<_>> = found
+        .iter()
+        .map(|found| found.hits.iter().map(|hit| (rounded(hit.t), hit.until.map(rounded))).collect())
+        .collect();
+    assert_eq!(found, [vec![(2.0, None), (6.0, None)], vec![], vec![(9.0, None)], vec![(3.0, Some(8.0))]]);
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub fn self_intersect(model: &Model, settings: &Settings) -> Graph {
         &instance_pairs([model; 2], settings.tolerance, |[a, b]| a < b),
         settings,
     ));
-    let mut graph = concatenated(graphs, settings.tolerance);
+    let mut graph = concatenated(graphs, settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
     graph
 }
@@ -91,7 +91,7 @@ fn between_instances(models: [&Model; 2], pairs: &[[usize; 2]], settings: &Setti
         graph
     };
     if !settings.any {
-        return concatenated(each(settings.parallel, pairs, of_pair), settings.tolerance);
+        return concatenated(each(settings.parallel, pairs, of_pair), settings.tolerance, settings.parallel);
     }
     let mut graph = Graph { tolerance: settings.tolerance, ..Graph::default() };
     for mut found in pairs.iter().map(of_pair) {

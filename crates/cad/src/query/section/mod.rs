@@ -46,9 +46,9 @@ pub fn section(model: &Model, planes: &[Frame], settings: &Settings) -> Graph {
             })
         });
         settings.control.advance(1);
-        concatenated(graphs, settings.tolerance)
+        concatenated(graphs, settings.tolerance, settings.parallel)
     };
-    let mut graph = concatenated(each(settings.parallel, &numbers, slice), settings.tolerance);
+    let mut graph = concatenated(each(settings.parallel, &numbers, slice), settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
     graph
 }

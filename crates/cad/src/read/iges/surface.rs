@@ -26,7 +26,7 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    fn scaled(surface: Surface, units: [f64; 2]) -> Self {
+    pub fn scaled(surface: Surface, units: [f64; 2]) -> Self {
         Self { surface, same_sense: true, chart: Box::new(move |at| at * DVec2::from(units)) }
     }
 }

@@ -1,5 +1,7 @@
 //! Trimmed surfaces and boundary representations of IGES 5.3.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use secant_geometry::DAffine3;
 
@@ -15,7 +17,9 @@ use crate::shape::{Path, Surface};
 pub(super) struct Builder<'a> {
     pub part: Part,
     /// Vertex and edge lists, which are long and asked for often.
-    lists: FxHashMap<i64, std::rc::Rc<Record<'a>>>,
+    lists: FxHashMap<i64, Rc<Record<'a>>>,
+    /// B-spline surfaces, which many faces may share, each with the map that it was read under.
+    splines: FxHashMap<i64, (DAffine3, Surface)>,
     vertices: FxHashMap<(i64, i64), usize>,
     edges: FxHashMap<(i64, i64), Use>,
 }
@@ -49,8 +53,8 @@ impl<'a> Builder<'a> {
     pub fn add_face(&mut self, record: &Record<'a>, outer: &DAffine3) -> Read<()> {
         let (map, kind) = (record.placed(outer)?, record.entry.kind);
         let sheet = match kind {
-            143 => record.get(2)?.surface(&map, 0)?,
-            144 | 510 => record.get(1)?.surface(&map, 0)?,
+            143 => self.surface(record, 2, &map)?,
+            144 | 510 => self.surface(record, 1, &map)?,
             402 => record.get(3)?.surface(&map, 0)?,
             _ => record.surface(outer, 0)?,
         };
@@ -100,14 +104,20 @@ impl<'a> Builder<'a> {
         record.checked(self.part.add_face(sheet.surface, uses, oriented, record.number))
     }
 
+    /// The surface that parameter `k` refers to.
+    fn surface(&mut self, record: &Record, k: usize, map: &DAffine3) -> Read<Sheet> {
+        let number = record.integer(k)?;
+        if let Some((_, known)) = self.splines.get(&number).filter(|known| known.0 == *map) {
+            return Ok(Sheet::scaled(known.clone(), [1.0; 2]));
+        }
+        let geometry = record.get(k)?;
+        let sheet = geometry.surface(map, 0)?;
+        self.splines.extend((geometry.entry.kind == 128).then(|| (number, (*map, sheet.surface.clone()))));
+        Ok(sheet)
+    }
+
     /// The list that parameter `k` refers to, and where the item that the next parameter numbers starts in it.
-    fn item(
-        &mut self,
-        record: &Record<'a>,
-        k: usize,
-        kind: i64,
-        width: usize,
-    ) -> Read<(std::rc::Rc<Record<'a>>, usize)> {
+    fn item(&mut self, record: &Record<'a>, k: usize, kind: i64, width: usize) -> Read<(Rc<Record<'a>>, usize)> {
         let number = record.integer(k)?;
         let list = match self.lists.get(&number) {
             Some(list) => list.clone(),

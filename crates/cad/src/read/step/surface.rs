@@ -12,6 +12,7 @@ use crate::read::{Located, Read, derived};
 use crate::shape::{Freeform, Origin, Path, Surface, lerp};
 
 /// A surface, and how the file's parameters relate to it.
+#[derive(Clone)]
 pub(super) struct Sheet {
     pub surface: Surface,
     /// Whether the file's normal is the surface's.

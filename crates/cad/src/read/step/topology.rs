@@ -5,6 +5,7 @@ use std::cell::Cell;
 use rustc_hash::{FxHashMap, FxHashSet};
 use secant_geometry::{Bounds, DVec3, Frame};
 
+use super::surface::Sheet;
 use super::syntax::Record;
 use super::units::Units;
 use crate::model::{Part, Source, Use};
@@ -19,7 +20,11 @@ pub(super) struct Builder<'a> {
     vertices: FxHashMap<u64, usize>,
     /// Each edge, and whether its path runs from the file's first vertex to its second. An edge without length has none.
     edges: FxHashMap<u64, Option<Use>>,
+    /// B-spline surfaces, which many faces may share.
+    splines: FxHashMap<u64, Sheet>,
     seen: FxHashSet<u64>,
+    /// The entities whose members are being added.
+    open: Vec<u64>,
 }
 
 impl<'a> Builder<'a> {
@@ -30,7 +35,9 @@ impl<'a> Builder<'a> {
             source,
             vertices: FxHashMap::default(),
             edges: FxHashMap::default(),
+            splines: FxHashMap::default(),
             seen: FxHashSet::default(),
+            open: Vec::new(),
         }
     }
 
@@ -45,12 +52,13 @@ impl<'a> Builder<'a> {
     }
 
     fn add_faces(&mut self, record: &Record, units: &Units, depth: usize) -> Read<()> {
+        self.open.truncate(depth - 1);
+        if self.open.contains(&record.number) {
+            return record.fault("it refers to itself");
+        }
+        self.open.push(record.number);
         if !self.seen.insert(record.number) {
-            return if record.kind.contains("FACE") {
-                Ok(())
-            } else {
-                record.fault("it refers to itself, or is used twice in one part")
-            };
+            return Ok(());
         }
         match record.kind {
             "MANIFOLD_SOLID_BREP" | "FACETED_BREP" | "BREP_WITH_VOIDS" => {
@@ -122,9 +130,16 @@ impl<'a> Builder<'a> {
             let plane = Surface::Plane(self.plane_of(record, &uses)?);
             return record.checked(self.part.add_face(plane, uses, false, record.number));
         }
-        let geometry = record.get(2)?;
-        let swept = !matches!(geometry.kind, "PLANE" | "CYLINDRICAL_SURFACE");
-        let sheet = units.surface(&geometry, &if swept { self.bounds(&uses).union(tips) } else { tips }, 0)?;
+        let sheet = match self.splines.get(&record.reference(record.value(2)?)?) {
+            Some(known) => known.clone(),
+            None => {
+                let geometry = record.get(2)?;
+                let swept = !matches!(geometry.kind, "PLANE" | "CYLINDRICAL_SURFACE");
+                let sheet = units.surface(&geometry, &if swept { self.bounds(&uses).union(tips) } else { tips }, 0)?;
+                self.splines.extend(geometry.kind.starts_with("B_SPLINE").then(|| (geometry.number, sheet.clone())));
+                sheet
+            }
+        };
         let reversed = record.flag(3)? != sheet.same_sense;
         uses.iter_mut().for_each(|used| used.forward ^= reversed);
         let surface = match sheet.ranges {
