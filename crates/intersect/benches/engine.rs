@@ -14,6 +14,8 @@ mod cell;
 #[allow(dead_code, reason = "only the kernels are timed")]
 #[path = "../src/shape/kernel.rs"]
 mod kernel;
+#[path = "../src/shape/lanes.rs"]
+mod lanes;
 
 /// A cubic sheet over `-1..1` of `count` by `count` points at the given heights.
 fn sheet(count: usize, height: impl Fn(f64, f64) -> f64) -> Vec<Shape> {
@@ -54,20 +56,18 @@ fn kernels() {
         (0..REPEATS).for_each(|_| kernel());
         String::new()
     };
+    let placement = kernel::Placement { start: [0.0; 2], scale: [1.0; 2], faint: [0.0; 2] };
     for order in [3, 4, 8] {
         let (size, count) = ([order; 2], order * order);
         let net: Vec<DVec4> =
             (0..count).map(|k| DVec4::new((k / order) as f64, (k % order) as f64, (k as f64).sin(), 1.0)).collect();
-        let (mut low, mut high, name) =
-            (net.clone(), net.clone(), |kernel: &str| format!("kernel {kernel}, degree {}", order - 1));
+        let (mut room, name) = (net.repeat(2), |kernel: &str| format!("kernel {kernel}, degree {}", order - 1));
         time(&name("evaluate"), REPEATS, || {
-            repeat(Box::new(|| _ = black_box(kernel::jet(&net, size, black_box([0.3, 0.6])))))
+            repeat(Box::new(|| _ = black_box(kernel::frame(&net, size, &placement, black_box([0.3, 0.6])))))
         });
-        time(&name("halve"), REPEATS, || {
-            repeat(Box::new(|| kernel::halve(black_box(&net), size, 0, &mut low, &mut high)))
-        });
+        time(&name("halve"), REPEATS, || repeat(Box::new(|| kernel::halve(black_box(&net), size, 0, &mut room))));
         time(&name("bound"), REPEATS, || {
-            repeat(Box::new(|| _ = black_box(kernel::bound(black_box(&net), size, kernel::Weights::Unit, &mut low))))
+            repeat(Box::new(|| _ = black_box(kernel::bound(black_box(&net), size, kernel::Weights::Unit, &mut room))))
         });
     }
 }

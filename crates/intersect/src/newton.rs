@@ -6,6 +6,7 @@ use secant_geometry::DVec3;
 
 use crate::pair::{Cursors, Pair, Probe};
 use crate::shape::foot::Roam;
+use crate::shape::sheet::Frame;
 
 /// Which point of a curve is wanted.
 #[derive(Clone, Copy, Debug)]
@@ -18,15 +19,32 @@ pub enum Station {
 
 impl Pair<'_> {
     /// The point of the crossing curve at a station, starting from `at`. Gives up if the steps do not shrink.
-    pub fn cross(&self, mut at: Cursors, station: Station, roam: Roam) -> Option<Probe> {
+    pub fn cross(&self, at: Cursors, station: Station, roam: Roam) -> Option<Probe> {
+        self.solve(at, station, roam, |at, point, [a, b]| Probe {
+            at,
+            frames: [Frame { point, ..*a }, Frame { point, ..*b }],
+            host: 0,
+        })
+    }
+
+    /// The same, as what `finish` makes of its cursors, its point and the last frames.
+    #[inline(always)]
+    pub fn solve<T>(
+        &self,
+        mut at: Cursors,
+        station: Station,
+        roam: Roam,
+        finish: impl Fn(Cursors, DVec3, [&Frame; 2]) -> T,
+    ) -> Option<T> {
         let mut allowed = f64::INFINITY;
+        let scales = [0, 1].map(|side| self.sheets[side].patch(at[side].span).placement.scale);
         for round in 0..12 {
-            let mut probe = self.frames(at);
-            let [a, b] = &probe.frames;
+            let (a, b) = (&self.sheets[0].frame(at[0]), &self.sheets[1].frame(at[1]));
+            let frames = [a, b];
             let (third, offset) = match station {
                 Station::Plane { point, normal } => (normal, normal.dot(point - a.point)),
                 Station::Parameter { side, axis, value } => {
-                    let frame = &probe.frames[side];
+                    let frame = frames[side];
                     (frame.duals[axis], value - at[side].at[axis] + frame.duals[axis].dot(frame.point - a.point))
                 }
             };
@@ -38,12 +56,11 @@ impl Pair<'_> {
                 return None;
             }
             let mut share: f64 = 0.0;
-            for side in 0..2 {
-                let rect = self.sheets[side].rect(at[side].span);
-                for k in 0..2 {
-                    let step = probe.frames[side].duals[k].dot(shifts[side]);
+            for (side, frame) in frames.iter().enumerate() {
+                for (k, scale) in scales[side].iter().enumerate() {
+                    let step = frame.duals[k].dot(shifts[side]);
                     at[side].at[k] += step;
-                    share = share.max(step.abs() / (rect[k][1] - rect[k][0]));
+                    share += step.abs() * scale;
                 }
                 if roam != Roam::Span {
                     self.sheets[side].settle(&mut at[side]);
@@ -56,9 +73,7 @@ impl Pair<'_> {
                 if let Station::Parameter { side, axis, value } = station {
                     at[side].at[axis] = value;
                 }
-                let point = a.point + shift;
-                (probe.frames[0].point, probe.frames[1].point, probe.at) = (point, point, at);
-                return Some(probe);
+                return Some(finish(at, a.point + shift, frames));
             }
             allowed = if round == 0 { 4.0 * length } else { 0.8 * length };
         }

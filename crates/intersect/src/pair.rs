@@ -94,7 +94,7 @@ impl Pair<'_> {
     }
 
     pub fn frames(&self, at: Cursors) -> Probe {
-        Probe { at, frames: [0, 1].map(|side| self.sheets[side].frame(at[side])), host: 0 }
+        Probe { at, frames: [self.sheets[0].frame(at[0]), self.sheets[1].frame(at[1])], host: 0 }
     }
 
     /// Drops the host's point at `at` onto the other sheet.

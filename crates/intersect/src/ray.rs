@@ -94,8 +94,11 @@ impl Caster<'_> {
         if branch.second != 0 {
             return self.branch(sheet, tree, node + 1).and_then(|()| self.branch(sheet, tree, branch.second));
         }
-        spans(branch.block)
-            .try_for_each(|span| self.part(sheet, span, sheet.rect(span), &sheet.patch(span).cell, None, 0))
+        spans(branch.block).try_for_each(|span| {
+            let patch = sheet.patch(span);
+            self.within(&patch.bounds, self.tolerance)
+                .map_or(Some(()), |_| self.part(sheet, span, sheet.rect(span), &patch.cell, None, 0))
+        })
     }
 
     /// `start` is where the part's net is on the stack, unless it is the whole patch.
@@ -128,13 +131,13 @@ impl Caster<'_> {
             }
         }
         let (patch, size, top) = (sheet.patch(span), sheet.grid.size, self.nets.len());
-        let (axis, count) = (cell.best_split(false, self.tolerance).0, size[0] * size[1]);
+        let (axis, count) = (cell.best_split(0.04, self.tolerance, f64::INFINITY).0, size[0] * size[1]);
         self.nets.resize(top + 3 * count, DVec4::ZERO);
         let (old, new) = self.nets.split_at_mut(top);
         let (halves, local) = new.split_at_mut(2 * count);
-        let (low, high) = halves.split_at_mut(count);
-        kernel::halve(start.map_or(&patch.net[..], |start| &old[start..]), size, axis, low, high);
-        let cells = [low, high].map(|net| kernel::bound(net, size, patch.weights, local));
+
+        kernel::halve(start.map_or(&patch.net[..], |start| &old[start..]), size, axis, halves);
+        let cells = [0, count].map(|first| kernel::bound(&halves[first..], size, patch.weights, local));
         for (k, rect) in crate::shape::grid::halves(rect, axis).into_iter().enumerate() {
             self.part(sheet, span, rect, &cells[k], Some(top + k * count), depth + 1)?;
         }

@@ -3,6 +3,7 @@
 mod chain;
 mod spline;
 mod stitch;
+mod thin;
 mod triple;
 
 use secant_geometry::DVec3;

@@ -42,6 +42,7 @@ fn spline(breaks: &[f64], net: impl Fn(usize) -> [DVec3; DEGREE + 1], room: DVec
 
 /// The curve of a chain of pieces, or nothing if its numbers are not those of a spline.
 pub fn branch(pair: &Pair, pieces: &[Piece], ends: Option<[usize; 2]>, contact: Contact) -> Option<Branch> {
+    let pieces = &super::thin::thinned(pieces);
     let mut breaks = Vec::with_capacity(pieces.len() + 1);
     breaks.push(0.0);
     for (k, piece) in pieces.iter().enumerate() {

@@ -102,6 +102,9 @@ fn way_in(pair: &Pair, from: &Node, disc: (usize, &Disc), vertex: DVec3, shrunk:
 }
 
 pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fragment: &mut Fragment) {
+    let is_vague = |disc: &Disc| disc.cause == Cause::Fade && disc.gates.is_empty();
+    let centred = |disc: Disc| if is_vague(&disc) { Disc { gates: Vec::new(), ..disc.centred(pair) } } else { disc };
+    let discs: Vec<Option<Disc>> = discs.into_iter().map(|disc| disc.map(centred)).collect();
     let mut groups = Groups::new(discs.len());
     // For each disc, how well its centre is placed, that centre, and how far its contact reaches.
     let mut vertices: Vec<Option<(u8, Probe, f64)>> = discs

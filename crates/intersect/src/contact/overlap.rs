@@ -1,6 +1,8 @@
 //! Overlaps. Two patches on one surface share the region bounded by the parts of their own sides that lie on each
 //! other. Its area follows from those sides by Green's theorem; a side with no such region beyond it is part of the rim.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use secant_geometry::graph::{Contact, Kind, Reason};
 use secant_geometry::{DVec3, Shape};
@@ -11,7 +13,7 @@ use crate::assemble::{Fragment, Groups, Region};
 use crate::pair::Pair;
 use crate::search::{Clue, search_edges};
 use crate::shape::foot::Roam;
-use crate::shape::sheet::Side;
+use crate::shape::sheet::{Cursor, Side};
 use crate::trace::{End, Piece};
 
 type Spans = [[usize; 2]; 2];
@@ -61,7 +63,7 @@ fn swept(pair: &Pair, piece: &Piece) -> f64 {
         let element = |x: f64| {
             let mut moved = cursor.at;
             moved[axis] = x;
-            let [_, du, dv] = sheet.patch(cursor.span).jet(sheet.grid.size, moved);
+            let [du, dv] = sheet.frame(Cursor { at: moved, ..cursor }).derivatives;
             du.cross(dv).length()
         };
         rate * integral([sheet.domain()[axis][0], cursor.at[axis]], parts, element)
@@ -101,7 +103,9 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
         if is_twin || lies_on(pair, inward * thin).is_none() {
             continue;
         }
-        let fades = run.ends.iter().flatten().any(|(end, _)| *end == End::Fade && run.length() > 100.0 * thin);
+        let fades = run.ends.iter().flatten().any(|(end, node)| {
+            *end == End::Fade && run.length() > 100.0 * thin && pair.frames(node.at).gap().abs() > pair.tolerance
+        });
         shared.fault = shared.fault.or(run.fault(pair)).or(fades.then_some(Reason::Singular));
         let sign = middle.frames[0].normal.cross(tangent).dot(inward).signum();
         shared.area += sign * run.pieces.iter().map(|piece| swept(pair, piece)).sum::<f64>();
@@ -118,11 +122,23 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
     coincident.sort_unstable();
     coincident.dedup();
     let study = |&spans: &Spans| (spans, shared(pair, spans));
-    let mut all: Vec<_> = if parallel && coincident.len() > 16 {
-        coincident.par_iter().map(study).collect()
-    } else {
-        coincident.iter().map(study).collect()
+    let study_all = |list: &[Spans]| -> Vec<_> {
+        if parallel && list.len() > 16 {
+            list.par_iter().map(study).collect()
+        } else {
+            list.iter().map(study).collect()
+        }
     };
+    let (mut all, mut seen, mut first) = (study_all(&coincident), BTreeSet::from_iter(coincident), 0);
+    // The search may pass over two patches that share only a thin strip, so the overlap also spreads from its sides.
+    while first < all.len() {
+        let beyond = all[first..].iter().flat_map(|(_, shared)| &shared.sides).filter_map(|side| side.1);
+        let more: Vec<Spans> =
+            beyond.filter(|&spans| seen.insert(spans) && pair.compare_patches(spans).is_some()).collect();
+        first = all.len();
+        all.extend(study_all(&more).into_iter().filter(|(_, shared)| shared.fault.is_none()));
+    }
+    all.sort_by_key(|(spans, _)| *spans);
     for (spans, shared) in &all {
         let rects = [0, 1].map(|side| pair.sheets[side].rect(spans[side]));
         fragment.unresolved.extend(shared.fault.map(|reason| pair.unresolved(reason, rects)));

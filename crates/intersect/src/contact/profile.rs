@@ -1,13 +1,16 @@
-//! Whether a stretch within the tolerance is a curve of contact, or only the width of a point.
+//! Reading the gap along a stretch within the tolerance: whether it is a curve of contact or only the width of a point,
+//! and where other curves branch off it.
 //!
 //! Around a point of contact the gap grows like a power of the distance, so it is level on a small share of the
 //! stretch: 13% for a square, 60% for an eighth power. Along a curve of contact it is level, or wanders with the
 //! inputs' own errors, nearly all the way.
 
+use secant_geometry::DVec3;
+
 use crate::pair::{Pair, Probe};
 use crate::roots::{bracketed, least};
 use crate::shape::foot::Roam;
-use crate::trace::{Piece, Rule};
+use crate::trace::{Node, Piece, Rule};
 
 const SAMPLES: usize = 21;
 
@@ -47,4 +50,23 @@ pub fn pinpoint(pair: &Pair, rule: &Rule, pieces: &[Piece]) -> Option<f64> {
     let found = least(share(best.saturating_sub(1)), share((best + 1).min(SAMPLES - 1)), |share| sign * gap(share));
     let at_end = best % (SAMPLES - 1) == 0 && sign * gaps[best] <= sign * gap(found) + 4.0 * pair.noise;
     Some(if at_end { share(best) } else { found })
+}
+
+/// The places along an edge that lies on the other surface where its own surface passes from one side of that surface
+/// to the other. A crossing curve leaves the edge at each.
+pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2]) -> Vec<Node> {
+    let probe = |place: f64| {
+        let k = (place as usize).min(pieces.len() - 1);
+        pair.frames(pieces[k].cursors(pair, place - k as f64))
+    };
+    let slope = |place: f64| {
+        let frames = probe(place).frames;
+        frames[1 - host].normal.dot(frames[host].duals[1 - along].normalize_or_zero())
+    };
+    let samples = (0..6 * pieces.len()).map(|k| (k as f64 + 0.5) / 6.0).map(|place| (place, slope(place)));
+    let clear: Vec<(f64, f64)> = samples.filter(|sample| sample.1.abs() > 10.0 * pair.grazing()).collect();
+    let changes = clear.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
+    let roots = changes.filter_map(|pair| bracketed(pair[0], pair[1], 1e-9, |place| Some(slope(place)))).map(probe);
+    // At a pole the normal may turn over without any branch.
+    roots.filter(|probe| probe.sine() < pair.grazing()).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
 }

@@ -12,6 +12,7 @@ use secant_geometry::graph::{Kind, Reason};
 use super::cover::Cover;
 use super::curves::Run;
 use super::finish::{self, Curve, Tip};
+use super::profile::branch_points;
 use super::ring::{Cause, Disc, Gate};
 use crate::assemble::Fragment;
 use crate::newton::Station;
@@ -50,8 +51,8 @@ struct Resolver<'a> {
     /// The gates that no curve uses yet, as a disc and its gate.
     open: Vec<[usize; 2]>,
     curves: Vec<Option<Curve>>,
-    /// Curves traced ahead of their turn, by seed, which hold for as long as no disc is added.
-    early: Vec<Option<(Rule, Run)>>,
+    /// Curves traced ahead of their turn, by seed, with the seeds on them. They hold until a disc is added.
+    early: Vec<Option<Box<(Run, Vec<usize>)>>>,
 }
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], parallel: bool, fragment: &mut Fragment) {
@@ -185,12 +186,10 @@ impl Resolver<'_> {
                 let trace = |k: usize| {
                     let (rule, node) = start_of(pair, &seeds[k])?;
                     let run = Run::trace(&Tracer { rule, ..*tracer }, node);
-                    cover.on(
-                        &run.pieces,
-                        |other| other > k && !covered[other].load(Relaxed),
-                        |k| covered[k].store(true, Relaxed),
-                    );
-                    Some((k, (rule, run)))
+                    let mut on = Vec::new();
+                    cover.on(&run.pieces, |_| true, |k| on.push(k));
+                    on.iter().filter(|&&other| other > k).for_each(|&other| covered[other].store(true, Relaxed));
+                    Some((k, Box::new((run, on))))
                 };
                 tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
             };
@@ -210,7 +209,7 @@ impl Resolver<'_> {
             pieces: trace.pieces,
             ends: Some([(End::Stop(gates.len()), node.reversed()), (trace.end, trace.last)]),
         };
-        self.keep(rule, run, &[gates, vec![gate]].concat());
+        self.keep(rule, run, &[gates, vec![gate]].concat(), None);
     }
 
     fn start(&mut self, k: usize) {
@@ -252,14 +251,14 @@ impl Resolver<'_> {
                 self.add_disc(centre, Cause::Singular, 0.0)
             };
         };
-        let early = self.early.get_mut(k).and_then(Option::take).map(|(_, run)| run);
+        let (early, on) = self.early.get_mut(k).and_then(Option::take).map(|early| *early).unzip();
         let (run, gates) = self.with_tracer(rule, |tracer| early.unwrap_or_else(|| Run::trace(tracer, node)));
         if run.pieces.is_empty() && run.ends.iter().flatten().all(|(end, _)| *end == End::Boundary) {
             self.owners[k].0 = Owner::Lone;
             return;
         }
         self.owners[k].0 = Owner::Curve(self.curves.len());
-        self.keep(rule, run, &gates);
+        self.keep(rule, run, &gates, on);
     }
 
     /// The nearest point, within `reach`, of the curves of contact and of the rims.
@@ -285,8 +284,8 @@ impl Resolver<'_> {
         nearest.is_some_and(|point| self.pair.stay_close(seed.at, seed.point, point))
     }
 
-    /// Keeps a traced curve, or puts discs where it could not go on.
-    fn keep(&mut self, rule: Rule, run: Run, gates: &[[usize; 2]]) {
+    /// Keeps a traced curve, or puts discs where it could not go on. `on` has the seeds on it, if they are known.
+    fn keep(&mut self, rule: Rule, run: Run, gates: &[[usize; 2]], on: Option<Vec<usize>>) {
         let (pair, id) = (self.pair, self.curves.len());
         let mut wanted = Vec::new();
         let tips = run.ends.map(|ends| {
@@ -313,11 +312,20 @@ impl Resolver<'_> {
                 }
             })
         });
+        if let Rule::Edge { host, along } = rule {
+            wanted.extend(
+                branch_points(pair, &run.pieces, [host, along]).into_iter().map(|node| (node, Cause::Singular)),
+            );
+        }
         let (owners, seeds) = (std::cell::Cell::from_mut(&mut self.owners[..]).as_slice_of_cells(), self.seeds);
         let is_free = |k: usize| {
             matches!(owners[k].get().0, Owner::None | Owner::Lone) && (seeds[k].clue > Clue::Graze || !rule.is_cross())
         };
-        self.cover.on(&run.pieces, is_free, |k| owners[k].set((Owner::Curve(id), owners[k].get().1)));
+        let claim = |k: usize| owners[k].set((Owner::Curve(id), owners[k].get().1));
+        match on {
+            Some(on) => on.into_iter().filter(|&k| is_free(k)).for_each(claim),
+            None => self.cover.on(&run.pieces, is_free, claim),
+        }
         self.curves.push(Some(Curve { rule, pieces: run.pieces, tips }));
         if !wanted.is_empty() {
             self.drop_curve(id);

@@ -6,7 +6,6 @@ use super::part::Part;
 use super::surfaces::{LEVEL, SAFE};
 use super::{Clue, Search};
 use crate::pair::{Cursors, Probe};
-use crate::shape::cell::Cell;
 use crate::shape::foot::Roam;
 
 /// The steps along two lines to their nearest points, if the second starts at `apart` from the first.
@@ -18,7 +17,13 @@ fn nearest_on_lines(first: DVec3, second: DVec3, apart: DVec3) -> [f64; 2] {
 impl Search<'_> {
     pub(super) fn edge(&mut self, host: usize, curve: &Part, other: &Part) {
         let tolerance = self.pair.tolerance;
-        let Some(views) = Cell::views([&curve.cell, &other.cell], tolerance).filter(|_| self.tick()) else { return };
+        let Some(view) = other.cell.view(curve.cell, tolerance) else { return };
+        if curve.cell.view(other.cell, tolerance).is_none()
+            || other.cell.passes(curve.cell, &view, tolerance)
+            || !self.tick()
+        {
+            return;
+        }
         let at = if host == 0 { [curve.middle(), other.middle()] } else { [other.middle(), curve.middle()] };
         let mut by_length = false;
         self.edge = [host, curve.along];
@@ -30,7 +35,7 @@ impl Search<'_> {
         } else {
             let floor = 2.0 * tolerance / curve.cell.size();
             let (tangency, bend) = if other.size[1] > 1 {
-                (other.cell.tangency(&curve.cell, &views[0], 0, floor), other.cell.slopes[0] + other.cell.slopes[1])
+                (other.cell.tangency(curve.cell, &view, 0, floor), other.cell.slopes[0] + other.cell.slopes[1])
             } else {
                 let sine = curve.cell.axes[0].cross(other.cell.axes[0]).length();
                 ((curve.cell.spread(0) + other.cell.spread(0) + floor) / sine, other.cell.spread(0))
@@ -40,27 +45,30 @@ impl Search<'_> {
                 if let Some(probe) = found.filter(|p| curve.holds(p.at[host].at) && other.holds(p.at[1 - host].at)) {
                     return self.sow_piercing(&probe, curve.along);
                 }
-            } else if curve.cell.is_flat() && other.cell.is_flat() {
-                if let Some(probe) = self.pair.across(at, host, Roam::Span) {
-                    let tangent = probe.frames[host].derivatives[curve.along].normalize_or_zero();
-                    let frame = &probe.frames[1 - host];
-                    let sine = if other.size[1] > 1 {
-                        tangent.dot(frame.normal).abs()
-                    } else {
-                        tangent.cross(frame.derivatives[0].normalize_or_zero()).length()
-                    };
-                    let room = other.cell.grown(tolerance) * 3.0;
-                    let fits = views[0].reach.x <= room.x && (other.size[1] == 1 || views[0].reach.y <= room.y);
-                    let bend = bend + curve.cell.spread(0);
-                    by_length = bend <= 0.5 * LEVEL || sine <= 0.1 * bend + 4.0 * floor;
-                    let fits = fits && (!self.pair.same || other.holds(probe.at[1 - host].at));
-                    if by_length && fits && self.study_line(curve, &probe) {
-                        return;
-                    }
+            } else if curve.cell.is_flat()
+                && other.cell.is_flat()
+                && let Some(probe) = self.pair.across(at, host, Roam::Span)
+            {
+                let tangent = probe.frames[host].derivatives[curve.along].normalize_or_zero();
+                let frame = &probe.frames[1 - host];
+                let sine = if other.size[1] > 1 {
+                    tangent.dot(frame.normal).abs()
+                } else {
+                    tangent.cross(frame.derivatives[0].normalize_or_zero()).length()
+                };
+                let room = other.cell.grown(tolerance) * 3.0;
+                let fits = view.reach.x <= room.x && (other.size[1] == 1 || view.reach.y <= room.y);
+                let bend = bend + curve.cell.spread(0);
+                by_length = bend <= 0.5 * LEVEL || sine <= 0.1 * bend + 4.0 * floor;
+                let fits = fits && (!self.pair.same || other.holds(probe.at[1 - host].at));
+                if by_length && fits && self.study_line(curve, &probe) {
+                    return;
                 }
             }
         }
-        self.refine([curve, other], by_length, |search, [curve, other]| search.edge(host, curve, other));
+        if let Some((side, axis)) = self.best_split([curve, other], by_length) {
+            self.divide([curve, other], side, axis, |search, [curve, other]| search.edge(host, curve, other));
+        }
     }
 
     /// Newton's method for where the host passes through a surface, or nearest to a curve.
@@ -100,16 +108,14 @@ impl Search<'_> {
     pub(super) fn sow_piercing(&mut self, probe: &Probe, along: usize) {
         let (pair, host) = (self.pair, probe.host);
         let mut at = probe.at;
-        for side in 0..2 {
-            let (sheet, rect) = (&pair.sheets[side], pair.sheets[side].rect(at[side].span));
-            for k in 0..sheet.dimension() {
-                let end = usize::from(at[side].at[k] > rect[k][1]);
-                let excess = (at[side].at[k] - rect[k][1]).max(rect[k][0] - at[side].at[k]);
-                if excess > 1e-4 * (rect[k][1] - rect[k][0]) && !sheet.ends(at[side].span, k, end) {
+        for (sheet, cursor) in pair.sheets.iter().zip(&mut at) {
+            for (k, [low, high]) in sheet.rect(cursor.span).into_iter().enumerate() {
+                let excess = (cursor.at[k] - high).max(low - cursor.at[k]);
+                if excess > 1e-4 * (high - low) && !sheet.ends(cursor.span, k, usize::from(cursor.at[k] > high)) {
                     return;
                 }
             }
-            sheet.settle(&mut at[side]);
+            sheet.settle(cursor);
         }
         let inside = [0, 1].map(|side| pair.sheets[side].clamped(at[side]));
         if inside == probe.at {

@@ -125,13 +125,13 @@ impl Search<'_> {
         along: Option<usize>,
         mut inspect: impl FnMut(DVec4),
     ) -> Option<Model> {
-        let (pair, start) = (self.pair, self.nets.len());
+        let (pair, start) = (self.pair, self.top);
         let (size, along) = along.map_or(([ORDER; 2], 0), |along| ([ORDER, 1], along));
         let (mut slack, mut last, mut up) = ([0.0_f64; 2], None, None);
         // A foot that is off by a distance misjudges the gap by its square times the curvature.
         let half = pair.sheets[1 - host].patch(at[1 - host].span).cell.half;
         let precision = 1e-4 * pair.tolerance * half.x.min(half.y).max(0.01 * half.x.max(half.y));
-        self.nets.resize(start + size[0] * size[1], DVec4::ZERO);
+        self.push(size[0] * size[1]);
         self.steps = self.steps.saturating_add(size[0] as u32 * size[1] as u32);
         for (i, k) in (0..size[0]).flat_map(|i| (0..size[1]).map(move |k| (i, k))) {
             let j = if i % 2 == 0 { k } else { size[1] - 1 - k };
@@ -140,7 +140,7 @@ impl Search<'_> {
             let point = pair.sheets[host].point(at[host]);
             last = pair.sheets[1 - host].follow(&mut at[1 - host], last.as_ref(), point, precision);
             let Some(frame) = &last else {
-                self.nets.truncate(start);
+                self.top = start;
                 return None;
             };
             let normals = if frame.normal == DVec3::ZERO {
@@ -157,7 +157,7 @@ impl Search<'_> {
             inspect(sample);
             self.nets[start + i * size[1] + j] = sample;
         }
-        let net = &mut self.nets[start..];
+        let net = &mut self.nets[start..self.top];
         transform(net, size, &TO_CHEBYSHEV);
         let tail = |k: usize| TAIL[(k / size[1]).max(k % size[1])];
         let rounding = DVec4::new(pair.noise + 1e-4 * pair.tolerance, 0.0, 0.0, 0.0);
@@ -217,13 +217,13 @@ impl Search<'_> {
         shrink[axis] *= 0.5;
         let done = shrink[axis] > 1e-14
             && (0..2).all(|k| visit(self, &Model { start: starts[k], rect: rects[k], shrink, ..*model }));
-        self.nets.truncate(starts[0]);
+        self.top = starts[0];
         done
     }
 
     /// Calls `visit` on a fresh model of the same range, unless its error is no better, so that the gap is not smooth.
     pub(super) fn sharpen(&mut self, model: &Model, visit: impl Fn(&mut Self, &Model) -> bool) -> bool {
-        let top = self.nets.len();
+        let top = self.top;
         let gains = |search: &Self, fresh: &Model| {
             if search.is_sharp(model) {
                 fresh.drift() < 0.5 * model.drift()
@@ -232,7 +232,7 @@ impl Search<'_> {
             }
         };
         let done = self.reinterpolate(model).is_some_and(|fresh| gains(self, &fresh) && visit(self, &fresh));
-        self.nets.truncate(top);
+        self.top = top;
         done
     }
 }

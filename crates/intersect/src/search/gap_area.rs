@@ -3,10 +3,10 @@
 //! Without such a critical point the zero set is made of plain crossing curves. So a range is done once the gap is out
 //! of reach, or monotone, or flat, or a valley whose floor can be read along one line.
 
-use secant_geometry::{Bounds, DVec4};
+use secant_geometry::DVec4;
 
 use super::gap::{Model, ORDER};
-use super::part::{Part, within};
+use super::part::Part;
 use super::{Clue, Search};
 use crate::pair::Probe;
 use crate::roots::bracketed;
@@ -33,7 +33,7 @@ impl Search<'_> {
     /// Seeds every feature on the host's part that involves the other patch near the probe. False if the gap is not
     /// smooth enough there.
     pub(super) fn study_area(&mut self, parts: [&Part; 2], probe: &Probe) -> bool {
-        let (host, tolerance, top) = (probe.host, self.pair.tolerance, self.nets.len());
+        let (host, tolerance, top) = (probe.host, self.pair.tolerance, self.top);
         if self.coincide == Some(true) && probe.gap().abs() <= self.pair.limit() && probe.sine() <= self.pair.grazing()
         {
             return true;
@@ -68,9 +68,9 @@ impl Search<'_> {
             && (!self.pair.same || parts[0].span != parts[1].span)
             && worst[usize::from(on < 24)] <= tolerance
         {
-            self.coincide = Some(self.compare_patches(probe).is_some());
+            self.coincide = Some(self.pair.compare_patches([parts[0].span, parts[1].span]).is_some());
             if self.coincide == Some(true) {
-                self.nets.truncate(top);
+                self.top = top;
                 self.sow_coincidence(probe);
                 return true;
             }
@@ -80,7 +80,7 @@ impl Search<'_> {
         if done {
             self.studied.push((host, [own, [[low.z, high.z], [low.w, high.w]]]));
         }
-        self.nets.truncate(top);
+        self.top = top;
         done
     }
 
@@ -94,33 +94,6 @@ impl Search<'_> {
                 1.0,
             );
         }
-    }
-
-    /// How many samples of each of two patches lie on the other, or nothing if one lies just over it. The gap is
-    /// analytic, so a grid of samples speaks for all of it.
-    pub(super) fn compare_patches(&self, probe: &Probe) -> Option<usize> {
-        let mut count = 0;
-        for host in 0..2 {
-            let (own, other) = (&self.pair.sheets[host], self.pair.sheets[1 - host].only(probe.at[1 - host].span));
-            let (mut at, rect, domain) = (probe.at[host], own.rect(probe.at[host].span), other.domain());
-            let start = other.cursor(within(domain, [0.5; 2]));
-            for k in 0..36 {
-                at.at = within(rect, [k / 6, k % 6].map(|i| (f64::from(i) + 0.1) / 5.2));
-                let (mut foot, point) = (start, own.point(at));
-                if other.patch(foot.span).cell.avoids(&Bounds::of([point]), 0.02 * other.size) {
-                    continue;
-                }
-                let Some(frame) = other.foot(&mut foot, point, Roam::Within) else { continue };
-                let distance = frame.normal.dot(point - frame.point).abs();
-                if (0..2).all(|k| domain[k][0] < foot.at[k] && foot.at[k] < domain[k][1])
-                    && distance <= 0.02 * other.size
-                    && frame.point.distance(point) <= 1.1 * distance + self.pair.tolerance
-                {
-                    count += (distance <= self.pair.limit()).then_some(1)?;
-                }
-            }
-        }
-        Some(count)
     }
 
     fn area(&mut self, model: &Model) -> bool {
@@ -208,14 +181,15 @@ impl Search<'_> {
     /// Seeds the zeros of the gap on the border of a range.
     fn sow_border(&mut self, model: &Model) {
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let (net, start) = (self.net(model), self.nets.len());
+            let (net, start) = (self.net(model), self.top);
             let (first, step) = if axis == 0 { (end * (ORDER - 1) * ORDER, 1) } else { (end * (ORDER - 1), ORDER) };
             let line: [DVec4; ORDER] = std::array::from_fn(|k| net[first + k * step]);
-            self.nets.extend(line);
+            self.push(ORDER);
+            self.nets[start..self.top].copy_from_slice(&line);
             let mut rect = model.rect;
             rect[axis] = [rect[axis][end]; 2];
             self.sow_zeros(&Model { start, size: [ORDER, 1], rect, along: 1 - axis, shrink: [1.0; 2], ..*model });
-            self.nets.truncate(start);
+            self.top = start;
         }
     }
 

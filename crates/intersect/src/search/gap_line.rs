@@ -16,11 +16,11 @@ impl Search<'_> {
     /// Seeds every contact of a piece of curve with the patch that `probe` has dropped its middle on. False if the gap
     /// is not smooth enough there.
     pub(super) fn study_line(&mut self, curve: &Part, probe: &Probe) -> bool {
-        let top = self.nets.len();
+        let top = self.top;
         let model = self.interpolate(probe.host, probe.at, curve.rect, Some(curve.along), |_| {});
         let smooth = |model: &Model| model.doubt() <= 1e-3 * curve.cell.size() + 8.0 * self.pair.noise;
         let done = model.filter(smooth).is_some_and(|model| self.line(&model));
-        self.nets.truncate(top);
+        self.top = top;
         done
     }
 

@@ -86,7 +86,7 @@ impl Search<'_> {
 
     fn neighbours(&mut self, parts: [&Part; 2]) {
         let touch = self.touch(parts.map(|part| part.rect));
-        if self.are_clear(touch, parts.map(|part| &part.cell)) || !self.tick() {
+        if self.are_clear(touch, parts.map(|part| part.cell)) || !self.tick() {
             return;
         }
         if touch == Touch::Not {
@@ -96,11 +96,7 @@ impl Search<'_> {
         let widest = parts.map(|part| self.widest(part));
         let side = usize::from(widest[1].1 > widest[0].1);
         if widest[side].1 > 1.0 {
-            self.split(parts[side], widest[side].0, |search, children| {
-                for child in children {
-                    search.neighbours(if side == 0 { [child, parts[1]] } else { [parts[0], child] });
-                }
-            });
+            self.divide(parts, side, widest[side].0, Self::neighbours);
         }
     }
 
@@ -132,7 +128,7 @@ impl Search<'_> {
     /// Whether two pieces are known to share no point but those where they touch.
     fn are_clear(&self, touch: Touch, cells: [&Cell; 2]) -> bool {
         match touch {
-            Touch::Not => Cell::views(cells, self.pair.tolerance).is_none(),
+            Touch::Not => cells[0].is_apart(cells[1], self.pair.tolerance),
             Touch::Directly => cells[0].is_one_to_one_with(cells[1], self.pair.sheets[0].dimension()),
             Touch::AtPole(k) => {
                 cells[0].axes[k].angle_between(cells[1].axes[k]) > cells[0].spread(k).atan() + cells[1].spread(k).atan()

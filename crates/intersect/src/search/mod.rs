@@ -6,6 +6,7 @@
 //!
 //! Invariant: every pair of cells leaves the search as apart, free of turns, seeded, or listed as unresolved.
 
+mod coincide;
 mod edges;
 mod gap;
 mod gap_area;
@@ -26,7 +27,7 @@ pub use itself::are_plain_neighbours;
 use part::Part;
 
 /// The most pairs of cells that one pair of patches may take.
-const BUDGET: u32 = 2_000_000;
+const BUDGET: u32 = 1_000_000;
 
 /// The most halvings that may lead to one pair of cells: more than `f64` has bits, for each of four parameters.
 const DEPTH: u32 = 240;
@@ -79,6 +80,7 @@ struct Search<'a> {
     any: bool,
     /// A stack of control nets.
     nets: Vec<DVec4>,
+    top: usize,
     local: Vec<DVec4>,
     found: Found,
     stopped: Option<Reason>,
@@ -172,6 +174,7 @@ impl<'a> Search<'a> {
             coincide: None,
             studied: Vec::new(),
             ticks: 0,
+            top: 0,
             patch_size: 0.0,
             depth: 0,
             edge: [0; 2],
@@ -200,12 +203,16 @@ impl<'a> Search<'a> {
             return;
         }
         for a in layout::spans(first.block) {
-            let cell = &pair.sheets[0].patch(a).cell;
-            if cell.avoids(&second.bounds, pair.tolerance) {
+            let patch = pair.sheets[0].patch(a);
+            if !patch.bounds.meets(&second.bounds, pair.tolerance) || patch.cell.avoids(&second.bounds, pair.tolerance)
+            {
                 continue;
             }
             for b in layout::spans(second.block) {
-                if cell.view(&pair.sheets[1].patch(b).cell, pair.tolerance).is_some() {
+                let other = pair.sheets[1].patch(b);
+                if patch.bounds.meets(&other.bounds, pair.tolerance)
+                    && patch.cell.view(&other.cell, pair.tolerance).is_some()
+                {
                     let parts = [self.whole(0, a), self.whole(1, b)];
                     self.parts(&parts);
                     self.close_patches(&parts);
@@ -234,10 +241,8 @@ impl<'a> Search<'a> {
             let (sheet, part) = (&self.pair.sheets[host], &parts[host]);
             for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 if sheet.ends(part.span, axis, end) && part.rect[axis][end] == sheet.domain()[axis][end] {
-                    let top = self.nets.len();
-                    let edge = self.side_of(part, axis, end, sheet.sides[axis][end] == Side::Pole);
-                    self.edge(host, &edge, &parts[1 - host]);
-                    self.nets.truncate(top);
+                    let (other, pole) = (&parts[1 - host], sheet.sides[axis][end] == Side::Pole);
+                    self.with_side(part, (axis, end), pole, other.cell, |search, edge| search.edge(host, edge, other));
                 }
             }
         }
@@ -259,7 +264,7 @@ impl<'a> Search<'a> {
         }
         (self.steps, self.coincide) = (0, None);
         self.studied.clear();
-        self.nets.clear();
+        self.top = 0;
     }
 
     /// Keeps a seed, unless it is only a point meeting itself.

@@ -14,7 +14,7 @@ const MARGIN: f64 = 0.2;
 
 /// A piece of a patch or of one of its sides.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct Part<'c> {
     pub start: usize,
     pub size: Size,
     weights: Weights,
@@ -22,7 +22,7 @@ pub struct Part {
     pub rect: Rect,
     /// The sheet's parameter that runs along the net's first index.
     pub along: usize,
-    pub cell: Cell,
+    pub cell: &'c Cell,
 }
 
 /// The parameters at given shares of a range.
@@ -30,7 +30,7 @@ pub fn within(rect: Rect, shares: [f64; 2]) -> [f64; 2] {
     [0, 1].map(|k| if shares[k] == 1.0 { rect[k][1] } else { rect[k][0] + shares[k] * (rect[k][1] - rect[k][0]) })
 }
 
-impl Part {
+impl Part<'_> {
     pub fn middle(&self) -> Cursor {
         Cursor { span: self.span, at: within(self.rect, [0.5; 2]) }
     }
@@ -44,19 +44,33 @@ impl Part {
     }
 
     /// The index of the net to halve, and what that would gain: nothing if the parameter can be halved no more.
-    pub fn choice(&self, by_length: bool, tolerance: f64) -> (usize, f64) {
-        let (k, gain) = self.cell.best_split(by_length, tolerance);
+    #[inline]
+    fn choice(&self, by_length: bool, tolerance: f64, other: &Cell) -> (usize, f64) {
+        // Halving a flat piece that is much the larger only makes two pairs of one.
+        let (share, most) = if by_length { (1.0, f64::INFINITY) } else { (0.04, 0.9 * other.longest()) };
+        let (k, gain) = self.cell.best_split(share, tolerance, most);
         let [low, high] = self.rect[k ^ self.along];
         (k, if self.size[k] > 1 && high - low > 8.0 * f64::EPSILON * low.abs().max(high.abs()) { gain } else { -1.0 })
     }
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// Makes room on the stack of nets, and gives its place.
+    #[inline]
+    pub(super) fn push(&mut self, count: usize) -> usize {
+        self.top += count;
+        if self.top > self.nets.len() {
+            self.nets.resize(self.top.max(256), DVec4::ZERO);
+        }
+        self.top - count
+    }
+
     /// A whole patch.
-    pub(super) fn whole(&mut self, side: usize, span: [usize; 2]) -> Part {
-        let (sheet, start) = (&self.pair.sheets[side], self.nets.len());
+    pub(super) fn whole(&mut self, side: usize, span: [usize; 2]) -> Part<'a> {
+        let sheet = &self.pair.sheets[side];
         let patch = sheet.patch(span);
-        self.nets.extend_from_slice(&patch.net);
+        let start = self.push(patch.net.len());
+        self.nets[start..self.top].copy_from_slice(&patch.net);
         Part {
             start,
             size: sheet.grid.size,
@@ -64,75 +78,96 @@ impl Search<'_> {
             span,
             rect: sheet.rect(span),
             along: 0,
-            cell: patch.cell,
+            cell: &patch.cell,
         }
     }
 
-    /// A side of a part, as a curve, or as a point if it is a pole.
-    pub(super) fn side_of(&mut self, part: &Part, axis: usize, end: usize, pole: bool) -> Part {
+    /// Calls `visit` with a side of a part, as a curve, or as a point if it is a pole, unless it is clear of `other`.
+    pub(super) fn with_side(
+        &mut self,
+        part: &Part,
+        (axis, end): (usize, usize),
+        pole: bool,
+        other: &Cell,
+        visit: impl FnOnce(&mut Self, &Part),
+    ) {
         let [rows, columns] = part.size;
         let (first, step) = if axis == 0 { (end * (rows - 1) * columns, 1) } else { (end * (columns - 1), columns) };
-        let (start, size) = (self.nets.len(), [if pole { 1 } else { part.size[1 - axis] }, 1]);
+        let size = [if pole { 1 } else { part.size[1 - axis] }, 1];
+        let points = (0..size[0]).map(|k| self.nets[part.start + first + k * step]);
+        if other.avoids_points(points.map(|h| h.truncate() * h.w.recip()), self.pair.tolerance) {
+            return;
+        }
+        let start = self.push(size[0]);
         for k in 0..size[0] {
-            self.nets.push(self.nets[part.start + first + k * step]);
+            self.nets[start + k] = self.nets[part.start + first + k * step];
         }
         let weights = if part.weights == Weights::Unit { Weights::Unit } else { Weights::Separable };
         let mut rect = part.rect;
         rect[axis] = [rect[axis][end]; 2];
-        let cell = kernel::bound(&self.nets[start..], size, weights, &mut self.local);
-        Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell }
+        let cell = &kernel::bound(&self.nets[start..], size, weights, &mut self.local);
+        visit(self, &Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell });
+        self.top = start;
     }
 
     /// Pushes the two halves of a net, and gives their places.
     #[inline]
     pub(super) fn halve_net(&mut self, start: usize, size: Size, axis: usize) -> [usize; 2] {
-        let (top, count) = (self.nets.len(), size[0] * size[1]);
-        self.nets.resize(top + 2 * count, DVec4::ZERO);
-        let (old, new) = self.nets.split_at_mut(top);
-        let (low, high) = new.split_at_mut(count);
-        kernel::halve(&old[start..start + count], size, axis, low, high);
-        [top, top + count]
+        let first = self.push(2 * size[0] * size[1]);
+        let (old, new) = self.nets.split_at_mut(first);
+        kernel::halve(&old[start..], size, axis, new);
+        [first, first + size[0] * size[1]]
     }
 
     /// Halves a part along one index of its net, and calls `visit` with the halves.
-    #[inline]
-    pub(super) fn split(&mut self, part: &Part, axis: usize, visit: impl FnOnce(&mut Self, &[Part; 2])) {
+    #[inline(always)]
+    pub(super) fn split(&mut self, part: &Part, axis: usize, visit: impl FnOnce(&mut Self, [&Part; 2])) {
         let (starts, rects) = (self.halve_net(part.start, part.size, axis), halves(part.rect, axis ^ part.along));
-        let mut half = |k: usize| {
-            let cell = kernel::bound(&self.nets[starts[k]..], part.size, part.weights, &mut self.local);
-            Part { start: starts[k], rect: rects[k], cell, ..*part }
-        };
-        let children = [half(0), half(1)];
+        let low = kernel::bound(&self.nets[starts[0]..], part.size, part.weights, &mut self.local);
+        let high = kernel::bound(&self.nets[starts[1]..], part.size, part.weights, &mut self.local);
+        let half = |k: usize, cell| Part { start: starts[k], rect: rects[k], cell, ..*part };
         self.depth += 1;
         if self.depth > DEPTH {
             self.steps = u32::MAX
         } else {
-            visit(self, &children)
+            visit(self, [&half(0, &low), &half(1, &high)])
         }
-        self.depth -= 1;
-        self.nets.truncate(starts[0]);
+        (self.depth, self.top) = (self.depth - 1, starts[0]);
     }
 
-    /// Halves whichever of two parts gains more, and calls `visit` with each new pair. A part within the tolerance
-    /// is not halved.
-    #[inline]
-    pub(super) fn refine(&mut self, parts: [&Part; 2], by_length: bool, mut visit: impl FnMut(&mut Self, [&Part; 2])) {
-        let choices = parts.map(|part| {
-            if part.cell.size() <= self.pair.tolerance {
-                (0, -1.0)
-            } else {
-                part.choice(by_length, self.pair.tolerance)
+    /// Halves one of two parts along an index of its net, and calls `visit` with each new pair.
+    #[inline(always)]
+    pub(super) fn divide(
+        &mut self,
+        parts: [&Part; 2],
+        side: usize,
+        axis: usize,
+        visit: impl Fn(&mut Self, [&Part; 2]),
+    ) {
+        self.split(parts[side], axis, |search, halves| {
+            for half in halves {
+                visit(search, if side == 0 { [half, parts[1]] } else { [parts[0], half] });
             }
         });
+    }
+
+    /// Which of two parts gains more by being halved, and along which index. A part within the tolerance is not halved,
+    /// and if neither can be, the pair of patches has spent its budget.
+    #[inline(always)]
+    pub(super) fn best_split(&mut self, parts: [&Part; 2], by_length: bool) -> Option<(usize, usize)> {
+        let tolerance = self.pair.tolerance;
+        let choice = |side: usize| {
+            if parts[side].cell.size() <= tolerance {
+                (0, -1.0)
+            } else {
+                parts[side].choice(by_length, tolerance, parts[1 - side].cell)
+            }
+        };
+        let choices = [choice(0), choice(1)];
         let side = usize::from(choices[1].1 > choices[0].1);
         if choices[side].1 < 0.0 {
             self.steps = u32::MAX;
-            return;
         }
-        self.split(parts[side], choices[side].0, |search, children| {
-            for child in children {
-                visit(search, if side == 0 { [child, parts[1]] } else { [parts[0], child] });
-            }
-        });
+        (choices[side].1 >= 0.0).then_some((side, choices[side].0))
     }
 }

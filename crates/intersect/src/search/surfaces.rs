@@ -4,7 +4,7 @@ use super::part::Part;
 use super::{Clue, Search};
 use crate::newton::Station;
 use crate::pair::{Cursors, Probe};
-use crate::shape::cell::{Cell, View};
+use crate::shape::cell::View;
 use crate::shape::foot::Roam;
 use crate::shape::grid::Rect;
 use crate::shape::sheet::Side;
@@ -25,63 +25,65 @@ pub enum Outcome {
 
 impl Search<'_> {
     pub(super) fn surfaces(&mut self, parts: [&Part; 2]) {
-        let (tolerance, cells) = (self.pair.tolerance, parts.map(|part| &part.cell));
-        let Some(views) = Cell::views(cells, tolerance).filter(|_| self.tick()) else { return };
-        let host = usize::from(cells[1].size() < cells[0].size());
-        // At a smaller angle than this, the whole of a patch could be within the tolerance of the other.
-        let floor = 2.0 * tolerance / self.patch_size;
-        let tangency = |side: usize, k: usize| cells[1 - side].tangency(cells[side], &views[side], k, floor);
-        // A curve turns in the first parameter where the second derivative vector is tangent to the other surface.
-        let turning = tangency(0, 1);
-        if turning < 1.0 && !self.wants_every_branch(parts[0].rect) {
-            return;
+        if let Some((side, axis)) = self.examine(parts) {
+            self.divide(parts, side, axis, Self::surfaces);
         }
-
-        if turning.min(tangency(0, 0)).min(tangency(1, 0)).min(tangency(1, 1)) < SAFE {
-            // The curve is a graph over one parameter, so one point of it stands for all. Only a true zero matters here.
-            if Cell::views(cells, 0.0).is_none() {
-                return;
-            }
-            if let Some(probe) = self.common_point(parts) {
-                return self.sow_crossing(&probe);
-            }
-            if cells.iter().all(|cell| cell.size() <= 8.0 * tolerance) {
-                self.sow_if_near(Clue::Crossing, [parts[0].middle(), parts[1].middle()], host, 1.0);
-                return;
-            }
-        } else if cells[host].size() <= 8.0 * tolerance
-            && (parts[1 - host].cell.is_flat() || cells[1 - host].size() <= 8.0 * tolerance)
-        {
-            self.sow_if_near(Clue::Tangency, [parts[0].middle(), parts[1].middle()], host, 1.0);
-            return;
-        } else {
-            match self.parallel(parts, host, &views[host], floor) {
-                Outcome::Settled => return,
-                Outcome::Overhangs(axis) => {
-                    return self.split(parts[host], axis, |search, halves| {
-                        halves.iter().for_each(|half| {
-                            search.surfaces(if host == 0 { [half, parts[1]] } else { [parts[0], half] })
-                        });
-                    });
-                }
-                Outcome::Open => {}
-            }
-            let thickness = views[host].centre.z.abs() + views[host].reach.z + cells[1 - host].half.z;
-            let middles = [parts[0].middle(), parts[1].middle()];
-            if thickness <= tolerance
-                && (0..2).any(|side| self.touches_pole(side, parts[side]))
-                && self.sow_if_near(Clue::Tangency, middles, host, 1.0)
-            {
-                return;
-            }
-        }
-        self.refine(parts, false, Self::surfaces);
     }
 
-    /// A point of the crossing curve in both parts or their margins, sought midway along the stretch that their boxes
-    /// have in common.
-    fn common_point(&self, parts: [&Part; 2]) -> Option<Probe> {
-        let normal = parts[0].cell.axes[2].cross(parts[1].cell.axes[2]).try_normalize()?;
+    /// Settles a pair of parts, or says which to halve and along which index.
+    #[inline(never)]
+    fn examine(&mut self, parts: [&Part; 2]) -> Option<(usize, usize)> {
+        let (tolerance, cells) = (self.pair.tolerance, [parts[0].cell, parts[1].cell]);
+        let first = cells[1].view(cells[0], tolerance)?;
+        // At a smaller angle than this, the whole of a patch could be within the tolerance of the other.
+        let floor = 2.0 * tolerance / self.patch_size;
+        // A curve turns in the first parameter where the second derivative vector is tangent to the other surface.
+        let turning = cells[1].tangency(cells[0], &first, 1, floor);
+        if turning < 1.0 && !self.wants_every_branch(parts[0].rect) {
+            return None;
+        }
+        let second = cells[0].view(cells[1], tolerance)?;
+        if cells[1].passes(cells[0], &first, tolerance) || !self.tick() {
+            return None;
+        }
+        let (views, host) = ([&first, &second], usize::from(cells[1].size() < cells[0].size()));
+        let middles = [parts[0].middle(), parts[1].middle()];
+        // Whether one slab, as thick as the tolerance, holds both.
+        let is_thin = views[host].centre.z.abs() + views[host].reach.z + cells[1 - host].half.z <= tolerance;
+        let is_safe = |side: usize, k: usize| cells[1 - side].tangency(cells[side], views[side], k, floor) < SAFE;
+        if turning < SAFE || is_safe(0, 0) || is_safe(1, 0) || is_safe(1, 1) {
+            // The curve is a graph over one parameter, so one point of it stands for all. Only a true zero matters here.
+            if self.sow_common_point(parts) || cells[0].is_apart(cells[1], 0.0) {
+                return None;
+            }
+            // Halving on would only chase a zero through a region where every point is as good as one.
+            if is_thin || cells.iter().all(|cell| cell.size() <= 8.0 * tolerance) {
+                self.pair.cross_near(middles, host, Roam::Span).inspect(|probe| self.sow_crossing(probe));
+                return None;
+            }
+        } else if cells[host].size() <= 8.0 * tolerance
+            && (cells[1 - host].is_flat() || cells[1 - host].size() <= 8.0 * tolerance)
+        {
+            self.sow_if_near(Clue::Tangency, middles, host, 1.0);
+            return None;
+        } else {
+            let outcome = self.parallel(parts, host, views[host], floor);
+            let is_small = is_thin && cells[host].size() <= 0.01 * self.patch_size;
+            if matches!(outcome, Outcome::Settled) || (is_small && self.sow_if_near(Clue::Tangency, middles, host, 1.0))
+            {
+                return None;
+            } else if let Outcome::Overhangs(axis) = outcome {
+                return Some((host, axis));
+            }
+        }
+        self.best_split(parts, false)
+    }
+
+    /// Seeds a point of the crossing curve in both parts or their margins, if there is one midway along the stretch that
+    /// their boxes have in common.
+    #[inline(never)]
+    fn sow_common_point(&mut self, parts: [&Part; 2]) -> bool {
+        let normal = parts[0].cell.axes[2].cross(parts[1].cell.axes[2]).normalize_or_zero();
         let origin = parts[0].cell.centre;
         let [a, b] = parts.map(|part| {
             let reach: f64 = (0..3).map(|k| part.cell.axes[k].dot(normal).abs() * part.cell.half[k]).sum();
@@ -89,7 +91,8 @@ impl Search<'_> {
         });
         let station = Station::Plane { point: origin + normal * a[0].max(b[0]).midpoint(a[1].min(b[1])), normal };
         let found = self.pair.cross([parts[0].middle(), parts[1].middle()], station, Roam::Span);
-        found.filter(|probe| (0..2).all(|side| parts[side].holds(probe.at[side].at)))
+        let held = found.as_ref().filter(|probe| (0..2).all(|side| parts[side].holds(probe.at[side].at)));
+        held.map(|probe| self.sow_crossing(probe)).is_some()
     }
 
     /// Whether a curve through this range of the first sheet could be closed without turning.
@@ -104,22 +107,29 @@ impl Search<'_> {
     }
 
     /// Studies the gap if the pieces are far nearer to parallel than their bounds can show.
+    #[inline(never)]
     fn parallel(&mut self, parts: [&Part; 2], host: usize, view: &View, floor: f64) -> Outcome {
         if !(parts[0].cell.is_flat() && parts[1].cell.is_flat()) {
             return Outcome::Open;
         }
         let bend: f64 = parts.iter().map(|part| part.cell.slopes[0] + part.cell.slopes[1]).sum();
-        let Some(probe) = self.pair.across([parts[0].middle(), parts[1].middle()], host, Roam::Span) else {
+        let (sheets, mut at) = (&self.pair.sheets, [parts[0].middle(), parts[1].middle()]);
+        let own = sheets[host].frame(at[host]);
+        let rough =
+            sheets[1 - host].follow(&mut at[1 - host], None, own.point, (0.05 * parts[host].cell.longest()).powi(2));
+        let is_near = rough
+            .is_some_and(|foot| bend <= LEVEL || foot.normal.cross(own.normal).length() <= 0.1 * bend + 4.0 * floor);
+        // The continuation of one piece of a sheet passes through every other piece of it.
+        let is_trivial = self.pair.same && !parts[1 - host].holds(at[1 - host].at);
+        let Some(probe) = (is_near && !is_trivial).then(|| self.pair.across(at, host, Roam::Span)).flatten() else {
             return Outcome::Open;
         };
-        // The continuation of one piece of a sheet passes through every other piece of it.
-        let is_trivial = self.pair.same && !parts[1 - host].holds(probe.at[1 - host].at);
-        if is_trivial || (bend > LEVEL && probe.sine() > 0.1 * bend + 4.0 * floor) {
-            return Outcome::Open;
-        }
         if probe.gap().abs() <= self.pair.tolerance && probe.sine() <= 0.01 * self.pair.grazing() + floor {
             if self.coincide.is_none() && !self.pair.same {
-                self.coincide = self.compare_patches(&probe).map_or(Some(false), |count| (count >= 8).then_some(true));
+                self.coincide = self
+                    .pair
+                    .compare_patches([parts[0].span, parts[1].span])
+                    .map_or(Some(false), |count| (count >= 8).then_some(true));
             }
             if self.coincide == Some(true) {
                 self.sow_coincidence(&probe);
@@ -130,9 +140,14 @@ impl Search<'_> {
             return Outcome::Open;
         }
         let room = parts[1 - host].cell.grown(self.pair.tolerance).truncate();
-        let overhang = |k: usize| (view.axes[k].truncate().abs() * parts[host].cell.half[k] / room).max_element();
-        if overhang(0) + overhang(1) > 3.0 {
-            return Outcome::Overhangs(usize::from(overhang(1) > overhang(0)));
+        if view.reach.truncate().cmpgt(room * 3.0).any() {
+            let overhang = |k: usize| (view.axes[k].truncate().abs() * parts[host].cell.chords[k] / room).max_element();
+            let sideways = overhang(0) + overhang(1) > 1.5;
+            return Outcome::Overhangs(if sideways {
+                usize::from(overhang(1) > overhang(0))
+            } else {
+                parts[host].cell.best_split(0.0, 0.0, 0.0).0
+            });
         }
         if self.study_area(parts, &probe) { Outcome::Settled } else { Outcome::Open }
     }
@@ -143,8 +158,10 @@ impl Search<'_> {
         let sheets = &self.pair.sheets;
         let mut at: Cursors = probe.at;
         (0..2).for_each(|side| sheets[side].settle(&mut at[side]));
-        let found = if at == probe.at { Some(*probe) } else { self.pair.cross_near(at, 0, Roam::Beyond) };
-        match found {
+        if at == probe.at && (0..2).all(|side| sheets[side].clamped(at[side]) == at[side]) {
+            return self.sow(Clue::Crossing, probe);
+        }
+        match self.pair.cross_near(at, 0, Roam::Beyond) {
             Some(probe) if (0..2).all(|side| sheets[side].clamped(probe.at[side]) == probe.at[side]) => {
                 self.sow(Clue::Crossing, &probe);
             }

@@ -6,6 +6,7 @@
 use secant_geometry::{Bounds, DVec3, DVec4};
 
 use super::kernel::{Size, Weights};
+use super::lanes::Lanes;
 
 /// Stands for "unbounded" where an infinity would turn a product with zero into NaN.
 const WIDE: f64 = 1e30;
@@ -28,6 +29,8 @@ pub struct Cell {
     pub cones: [[f64; 2]; 2],
     /// The surface is a height over `(U, V)` with at most these slopes.
     pub slopes: [f64; 2],
+    /// Half the mean distance between its opposite sides. Unlike the box, this shrinks with each parameter alone.
+    pub chords: [f64; 2],
     /// How far the piece bends away from its chord along each parameter, and by its twist.
     bends: [f64; 2],
     twist: f64,
@@ -38,58 +41,66 @@ impl Cell {
     /// Bounds a net. A derivative of a rational piece lies in the cone of the differences of its Euclidean points if
     /// the weights are separable; otherwise it strays by a share of the box that [`stray`] bounds.
     #[inline(always)]
-    pub(super) fn of(net: &[DVec4], [rows, columns]: Size, weights: Weights, local: &mut [DVec4]) -> Self {
+    pub(super) fn of<L: Lanes>(net: &[DVec4], [rows, columns]: Size, weights: Weights, local: &mut [DVec4]) -> Self {
         let total = rows * columns;
         let (net, local) = (&net[..total], &mut local[..total]);
-        for k in 0..total {
-            local[k] = if weights == Weights::Unit { net[k] } else { net[k] / net[k].w };
+        let point = |k: usize| {
+            let h = L::load(net[k]);
+            if weights == Weights::Unit { h } else { h / h.lane::<3>() }
+        };
+        let (origin, last, ends) = (point(0), point(total - 1), [point(total - columns), point(columns - 1)]);
+        let (diagonal, other) = (last - origin, ends[0] - ends[1]);
+        let twist = (last - ends[0] - ends[1] + origin).store().truncate();
+        let (u, v) = ((diagonal + other).store().truncate(), (diagonal - other).store().truncate());
+        let lengths = [u.length(), v.length()];
+        let (axes, duals, skew) = frame(u * positive(lengths[0]).recip(), v * positive(lengths[1]).recip());
+        let column = |k: usize| L::load(DVec4::new(duals[0][k], duals[1][k], axes[2][k], 0.0));
+        let (x, y, z, zero) = (column(0), column(1), column(2), L::all(0.0));
+        let (mut low, mut high) = (zero, zero);
+        for (k, slot) in local.iter_mut().enumerate() {
+            let offset = point(k) - origin;
+            let place = x * offset.lane::<0>() + y * offset.lane::<1>() + z * offset.lane::<2>();
+            (low, high, *slot) = (low.least(place), high.most(place), place.store());
         }
-        let origin = local[0];
-        let (diagonal, other) = (local[total - 1] - origin, local[total - columns] - local[columns - 1]);
-        let twist = (local[total - 1] - local[total - columns] - local[columns - 1] + origin).truncate();
-        let (axes, duals, skew) = frame((diagonal + other).truncate(), (diagonal - other).truncate());
-        let column = |k: usize| DVec4::new(duals[0][k], duals[1][k], axes[2][k], 0.0);
-        let (x, y, z) = (column(0), column(1), column(2));
-        let (mut low, mut high) = (DVec4::ZERO, DVec4::ZERO);
-        for point in local.iter_mut() {
-            let offset = *point - origin;
-            *point = x * offset.x + y * offset.y + z * offset.z;
-            (low, high) = (low.min(*point), high.max(*point));
-        }
-        let (middle, extent) = ((low + high) * 0.5, high - low);
-        let noise = DVec4::splat(8.0 * f64::EPSILON * skew * (origin.truncate().abs().max_element() + extent.x));
+        let (origin, middle, extent) =
+            (origin.store().truncate(), ((low + high) * L::all(0.5)).store(), (high - low).store());
+        let noise = DVec4::splat(8.0 * f64::EPSILON * skew * (origin.abs().element_sum() + extent.x));
         let strays = if weights == Weights::General { stray(net, [rows, columns]) } else { [0.0; 2] };
-        let (mut cones, mut bends) = ([DVec4::ZERO; 2], [DVec4::ZERO; 2]);
-        let slack = [extent * strays[0], extent * strays[1]];
+        let slack = [L::load(extent * strays[0]), L::load(extent * strays[1])];
+        let wider = [slack[0] - L::load(noise), slack[1] - L::load(noise)];
+        let (at, least) = (|k: usize| L::load(local[k]), L::all(1e-200));
+        let (mut cones, mut bends) = ([zero; 2], [zero; 2]);
         for k in 0..total - columns {
-            let step = local[k + columns] - local[k];
-            cones[0] = cones[0].max((step.abs() + (slack[0] - noise)) / positive(step.x - slack[0].x));
+            let step = at(k + columns) - at(k);
+            cones[0] = cones[0].most((step.size() + wider[0]) / (step - slack[0]).lane::<0>().most(least));
         }
         for i in 0..rows {
             for k in i * columns..(i + 1) * columns - 1 {
-                let step = local[k + 1] - local[k];
-                cones[1] = cones[1].max((step.abs() + (slack[1] - noise)) / positive(step.y - slack[1].y));
+                let step = at(k + 1) - at(k);
+                cones[1] = cones[1].most((step.size() + wider[1]) / (step - slack[1]).lane::<1>().most(least));
             }
         }
+        let bend = |k: usize, step: usize| (at(k) - at(k - step) - (at(k - step) - at(k - 2 * step))).size();
         for i in 2..rows {
-            for k in [i * columns, (i + 1) * columns - 1, i * columns + columns / 2] {
-                bends[0] = bends[0].max((local[k] - local[k - columns] * 2.0 + local[k - 2 * columns]).abs());
-            }
+            let sides = bend(i * columns, columns).most(bend((i + 1) * columns - 1, columns));
+            bends[0] = bends[0].most(sides).most(bend(i * columns + columns / 2, columns));
         }
         for j in 2..columns {
-            for k in [j, total - columns + j, rows / 2 * columns + j] {
-                bends[1] = bends[1].max((local[k] - local[k - 1] * 2.0 + local[k - 2]).abs());
-            }
+            bends[1] =
+                bends[1].most(bend(j, 1).most(bend(total - columns + j, 1))).most(bend(rows / 2 * columns + j, 1));
         }
+        let wide = L::all(WIDE);
+        let (cones, bends) =
+            ([cones[0].least(wide).store(), cones[1].least(wide).store()], [bends[0].store(), bends[1].store()]);
         // A step backwards leaves a huge ratio in its own coordinate.
-        let cone = |own: f64, side: f64, up: f64| if own > 1e6 { [WIDE; 2] } else { [side.min(WIDE), up.min(WIDE)] };
+        let cone = |own: f64, side: f64, up: f64| if own > 1e6 { [WIDE; 2] } else { [side, up] };
         let cones = [cone(cones[0].x, cones[0].y, cones[0].z), cone(cones[1].y, cones[1].x, cones[1].z)];
         let room = 1.0 - cones[0][0] * cones[1][0];
         let slope = |k: usize| (cones[k][1] + cones[k][0] * cones[1 - k][1]) / room;
         let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE;
         let sag = |count: usize, bend: f64| bend * (count * (count - 1)) as f64 / 8.0;
         Self {
-            centre: origin.truncate() + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
+            centre: origin + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
             axes,
             duals,
             skew,
@@ -101,6 +112,7 @@ impl Cell {
                 sag(columns, bends[1].z + 0.5 * bends[1].x + 0.1 * bends[1].y),
             ],
             is_curve: columns == 1,
+            chords: [0.25 * lengths[0], 0.25 * lengths[1]],
             twist: 0.125 * twist.dot(axes[2]).abs() + 0.02 * twist.abs().max_element(),
         }
     }
@@ -109,27 +121,41 @@ impl Cell {
     #[inline]
     pub fn is_flat(&self) -> bool {
         let [u, v] = self.cones;
-        self.is_regular() && u[0].max(v[0]) < 0.6 && u[1] + v[1] < 0.6
+        self.is_regular() && u[0] < 0.6 && v[0] < 0.6 && u[1] + v[1] < 0.6
     }
 
-    /// The parameter whose halving tightens the bounds most, and by about what length. Where `by_length`, the longer.
-    /// Nothing is gained along a parameter on which the piece is no wider than `least`.
+    /// The parameter whose halving tightens the bounds most, and by about what length. Nothing is gained along one on
+    /// which the piece is far narrower than `least`. Sheer length counts for `share` of itself, up to `most` if it is flat.
     #[inline]
-    pub fn best_split(&self, by_length: bool, least: f64) -> (usize, f64) {
-        let (longest, flat) = (positive(self.half.x.max(self.half.y)), self.is_flat());
+    pub fn best_split(&self, share: f64, least: f64, most: f64) -> (usize, f64) {
+        let (longest, flat) = (positive(self.longest()), self.is_flat());
         let gain = |k: usize| {
-            if self.half[k] + self.bends[k] <= 0.1 * least {
-                return 0.0;
-            }
+            // The sides of a twisted piece may be long while their mean is short.
+            let (half, bend) = (self.chords[k] + if flat { 0.0 } else { self.twist.min(self.half[k]) }, self.bends[k]);
             // A sharp bend across a narrow piece spoils the cones of all of it.
-            let bend =
-                self.bends[k] * if flat { 1.0 } else { longest / (self.half[k] + self.bends[k] + 1e-6 * longest) };
-            bend.max(self.bends[k]) + self.half[k] * (self.twist / longest + if by_length { 1.0 } else { 0.04 })
+            let boost = if flat || half + bend >= longest { 1.0 } else { longest / (half + bend + 1e-6 * longest) };
+            let length = half * if flat && longest > most { most } else { longest };
+            if half + bend <= 0.1 * least { 0.0 } else { bend * boost + (half * self.twist + length * share) / longest }
         };
-
         let gains = [gain(0), gain(1)];
-        let k = usize::from(!self.is_curve && (gains[1], self.half.y) > (gains[0], self.half.x));
+        let k = usize::from(
+            !self.is_curve && (gains[1] > gains[0] || (gains[0] == 0.0 && self.chords[1] > self.chords[0])),
+        );
         (k, gains[k])
+    }
+
+    /// Half the longer side of the box.
+    #[inline]
+    pub fn longest(&self) -> f64 {
+        if self.half.x > self.half.y { self.half.x } else { self.half.y }
+    }
+
+    /// Whether some points, and so their hull, stay more than `margin` from the box along one of its axes.
+    #[inline]
+    pub fn avoids_points(&self, points: impl Iterator<Item = DVec3>, margin: f64) -> bool {
+        let (Bounds { min, max }, half) =
+            (Bounds::of(points.map(|point| self.local(point - self.centre))), self.grown(margin));
+        min.cmpgt(half).any() || max.cmplt(-half).any()
     }
 
     /// A bound on the diameter.
@@ -165,30 +191,33 @@ impl Cell {
     }
 
     /// The cell `other` in this frame, unless one of this box's own axes puts it more than `margin` away.
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, other: &Self, margin: f64) -> Option<View> {
-        let axes = other.axes.map(|axis| self.local(axis));
+        let axes = [self.local(other.axes[0]), self.local(other.axes[1]), self.local(other.axes[2])];
         let centre = self.local(other.centre - self.centre);
         let reach = axes[0].abs() * other.half.x + axes[1].abs() * other.half.y + axes[2].abs() * other.half.z;
         (!(centre.abs() - reach).cmpgt(self.grown(margin)).any()).then_some(View { axes, centre, reach })
     }
 
-    /// Each cell in the frame of the other, or nothing if the boxes are more than `margin` apart.
-    #[inline]
-    pub fn views(cells: [&Self; 2], margin: f64) -> Option<[View; 2]> {
-        let views = [cells[1].view(cells[0], margin)?, cells[0].view(cells[1], margin)?];
-        let (view, half, room) = (&views[0], cells[0].half, cells[1].grown(margin));
-        for k in 0..2 {
-            // The three planes through an edge of the first box and an edge of the second.
+    /// Whether a plane through an edge of this box and an edge of `other` keeps them more than `margin` apart. `view` is
+    /// `other` in this frame.
+    #[inline(always)]
+    pub fn passes(&self, other: &Self, view: &View, margin: f64) -> bool {
+        let (half, room) = (other.half, self.grown(margin));
+        let along = |k: usize| {
             let edge = view.axes[k];
             let reach = edge.cross(view.axes[1 - k]).abs() * half[1 - k] + edge.cross(view.axes[2]).abs() * half.z;
             let e = edge.abs();
             let own = DVec3::new(e.y * room.z + e.z * room.y, e.x * room.z + e.z * room.x, e.x * room.y + e.y * room.x);
-            if edge.cross(view.centre).abs().cmpgt(reach + own).any() {
-                return None;
-            }
-        }
-        Some(views)
+            edge.cross(view.centre).abs().cmpgt(reach + own).any()
+        };
+        along(0) || along(1)
+    }
+
+    /// Whether the boxes are more than `margin` apart.
+    pub fn is_apart(&self, other: &Self, margin: f64) -> bool {
+        self.view(other, margin).is_none_or(|view| self.passes(other, &view, margin))
+            || other.view(self, margin).is_none()
     }
 
     /// Below 1 if no derivative of `other` along parameter `k` is tangent to this surface, nor within `floor` radians
@@ -238,15 +267,15 @@ fn positive(x: f64) -> f64 {
     if x > 1e-200 { x } else { 1e-200 }
 }
 
-/// The axes, duals and length of the duals for the directions `u` and `v`; orthonormal if they span no plane.
+/// The axes, duals and length of the duals for the unit or zero vectors `u` and `v`; orthonormal if they span no plane.
 #[inline(always)]
 fn frame(u: DVec3, v: DVec3) -> ([DVec3; 3], [DVec3; 2], f64) {
-    let (u, v) = (u / positive(u.length()), v / positive(v.length()));
     let normal = u.cross(v);
     let sine = normal.length();
     if sine > 1e-4 {
-        let normal = normal / sine;
-        return ([u, v, normal], [v.cross(normal) / sine, normal.cross(u) / sine], 1.0 / sine);
+        let skew = sine.recip();
+        let normal = normal * skew;
+        return ([u, v, normal], [v.cross(normal) * skew, normal.cross(u) * skew], skew);
     }
     let u = if u.length_squared() > 0.5 { u } else { DVec3::X };
     let (v, normal) = u.any_orthonormal_pair();

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use secant_geometry::{Axis, Bounds, Chart, DVec3, DVec4, Shape, knots};
 
 use super::cell::{Cell, stray};
-use super::kernel::{self, Size, Weights};
+use super::kernel::{self, Placement, Size, Weights};
 
 /// A range of spans along each parameter, the end excluded.
 pub type Block = [[usize; 2]; 2];
@@ -26,10 +26,8 @@ pub struct Patch {
     pub net: Box<[DVec4]>,
     pub weights: Weights,
     pub cell: Cell,
-    /// The parameters at the net's first corner.
-    start: [f64; 2],
-    /// The inverse of the span's width.
-    scale: [f64; 2],
+    pub bounds: Bounds,
+    pub placement: Placement,
 }
 
 /// The spans of a shape.
@@ -154,15 +152,11 @@ impl Grid {
         } else {
             kernel::bound(&net, size, weights, &mut net.clone())
         };
-        Box::new(Patch { net: net.into(), weights, cell, start, scale })
-    }
-}
-
-impl Patch {
-    /// The point and its derivatives at parameters of the shape; beyond the span, those of its continuation.
-    #[inline]
-    pub fn jet(&self, size: Size, at: [f64; 2]) -> [DVec3; 3] {
-        let [point, du, dv] = kernel::jet(&self.net, size, [0, 1].map(|k| (at[k] - self.start[k]) * self.scale[k]));
-        [point, du * self.scale[0], dv * self.scale[1]]
+        let rounding = 8e-15 * (cell.centre.abs().max_element() + cell.longest());
+        let faint =
+            [0, 1].map(|k| if size[k] > 1 { ((1e-9 * cell.half[k] + rounding) * scale[k]).powi(2) } else { 0.0 });
+        let bounds =
+            Bounds::of(net.iter().map(|h| if weights == Weights::Unit { h.truncate() } else { h.truncate() / h.w }));
+        Box::new(Patch { net: net.into(), weights, cell, bounds, placement: Placement { start, scale, faint } })
     }
 }

@@ -6,26 +6,27 @@
 use secant_geometry::{DVec3, DVec4, MAX_DEGREE};
 
 use super::cell::Cell;
+use super::lanes::Lanes;
 
 /// The number of control points along each parameter. Point `(i, j)` is at `i * size[1] + j`; a curve has `size[1] == 1`.
 pub type Size = [usize; 2];
 
 macro_rules! kernel {
-    ($(#[$doc:meta])* pub fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block) => {
+    ($(#[$doc:meta])* pub fn $name:ident<$lanes:ident>($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block) => {
         $(#[$doc])*
-        #[inline]
+        #[inline(always)]
         pub fn $name($($arg: $type),*) $(-> $result)? {
             #[inline(always)]
-            fn body($($arg: $type),*) $(-> $result)? $body
+            fn body<$lanes: Lanes>($($arg: $type),*) $(-> $result)? $body
             #[inline(never)]
             fn narrow($($arg: $type),*) $(-> $result)? {
-                body($($arg),*)
+                body::<DVec4>($($arg),*)
             }
             #[cfg(target_arch = "x86_64")]
             if std::arch::is_x86_feature_detected!("avx2") {
                 #[target_feature(enable = "avx2")]
                 fn wide($($arg: $type),*) $(-> $result)? {
-                    body($($arg),*)
+                    body::<super::lanes::Wide>($($arg),*)
                 }
                 // SAFETY: `wide` needs only AVX2, which the processor has just been seen to have.
                 #[allow(unsafe_code)]
@@ -39,93 +40,156 @@ macro_rules! kernel {
 /// The first `count` Bernstein polynomials at `t`, and their derivatives.
 #[inline(always)]
 fn bernstein<const N: usize>(count: usize, t: f64) -> ([f64; N], [f64; N]) {
-    let (mut values, mut slopes) = ([0.0; N], [0.0; N]);
+    let (mut values, mut slopes, s) = ([0.0; N], [0.0; N], 1.0 - t);
     values[0] = 1.0;
     for level in 1..count {
-        if level + 1 == count {
-            for i in 0..count {
-                slopes[i] = level as f64 * (if i > 0 { values[i - 1] } else { 0.0 } - values[i]);
+        let (mut before, mut carried) = (0.0, 0.0);
+        for i in 0..level {
+            let value = values[i];
+            if level + 1 == count {
+                slopes[i] = level as f64 * if i == 0 { -value } else { before - value };
             }
+            values[i] = if i == 0 { value * s } else { value * s + carried };
+            (before, carried) = (value, value * t);
         }
-        for i in (1..=level).rev() {
-            values[i] = values[i] * (1.0 - t) + values[i - 1] * t;
-        }
-        values[0] *= 1.0 - t;
+        (values[level], slopes[level]) = (carried, level as f64 * before);
     }
     (values, slopes)
 }
 
 #[inline(always)]
-fn sums<const N: usize>(net: &[DVec4], [rows, columns]: Size, at: [f64; 2]) -> [DVec4; 3] {
+fn sums<L: Lanes, const N: usize>(net: &[DVec4], [rows, columns]: Size, at: [f64; 2]) -> [L; 3] {
     let net = &net[..rows * columns];
     let ((u, du), (v, dv)) = (bernstein::<N>(rows, at[0]), bernstein::<N>(columns, at[1]));
-    let mut total = [DVec4::ZERO; 3];
+    let mut total = [L::all(-0.0); 3];
     for i in 0..rows {
         let row = &net[i * columns..][..columns];
-        let (mut value, mut slope) = (row[0] * v[0], row[0] * dv[0]);
-        for j in 1..columns {
-            value += row[j] * v[j];
-            slope += row[j] * dv[j];
+        let (mut value, mut slope) = (L::all(-0.0), L::all(-0.0));
+        for j in 0..columns {
+            value = value + L::load(row[j]) * L::all(v[j]);
+            slope = slope + L::load(row[j]) * L::all(dv[j]);
         }
-        total = [total[0] + value * u[i], total[1] + value * du[i], total[2] + slope * u[i]];
+        total = [total[0] + value * L::all(u[i]), total[1] + value * L::all(du[i]), total[2] + slope * L::all(u[i])];
     }
     total
 }
 
-kernel! {
-    /// The polynomial and its two derivatives at `at`, which may be outside the unit square.
-    pub fn evaluate(net: &[DVec4], size: Size, at: [f64; 2]) -> [DVec4; 3] {
-        match size {
-            [4, 4] => sums::<4>(net, [4, 4], at),
-            [3, 3] => sums::<3>(net, [3, 3], at),
-            [3, 2] => sums::<3>(net, [3, 2], at),
-            [2, 2] => sums::<2>(net, [2, 2], at),
-            [6, 6] => sums::<6>(net, [6, 6], at),
-            [8, 1] => sums::<8>(net, [8, 1], at),
-            [..=8, ..=8] => sums::<8>(net, size, at),
-            _ => sums::<{ MAX_DEGREE + 1 }>(net, size, at),
-        }
+#[inline(always)]
+fn any_sums<L: Lanes>(net: &[DVec4], size: Size, at: [f64; 2]) -> [L; 3] {
+    match size {
+        [4, 4] => sums::<L, 4>(net, [4, 4], at),
+        [3, 3] => sums::<L, 3>(net, [3, 3], at),
+        [3, 2] => sums::<L, 3>(net, [3, 2], at),
+        [2, 2] => sums::<L, 2>(net, [2, 2], at),
+        [6, 6] => sums::<L, 6>(net, [6, 6], at),
+        [..=8, ..=8] => sums::<L, 8>(net, size, at),
+        _ => sums::<L, { MAX_DEGREE + 1 }>(net, size, at),
     }
 }
 
-/// The Euclidean point and its two derivatives at `at`.
-#[inline]
-pub fn jet(net: &[DVec4], size: Size, at: [f64; 2]) -> [DVec3; 3] {
-    let [h, hu, hv] = evaluate(net, size, at);
-    let scale = 1.0 / h.w;
-    let point = h.truncate() * scale;
-    [point, (hu.truncate() - point * hu.w) * scale, (hv.truncate() - point * hv.w) * scale]
+kernel! {
+    /// A polynomial of up to 8 by 8 coefficients, and its two derivatives.
+    pub fn evaluate<L>(net: &[DVec4], size: Size, at: [f64; 2]) -> [DVec4; 3] {
+        let [h, hu, hv] = if size == [8, 1] { sums::<L, 8>(net, [8, 1], at) } else { sums::<L, 8>(net, size, at) };
+        [h.store(), hu.store(), hv.store()]
+    }
+}
+
+kernel! {
+    /// The Euclidean point at `at`, which may be outside the unit square.
+    pub fn point<L>(net: &[DVec4], size: Size, at: [f64; 2]) -> DVec3 {
+        let h = any_sums::<L>(net, size, at)[0];
+        (h / h.lane::<3>()).store().truncate()
+    }
+}
+
+/// The first-order geometry at a place.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub point: DVec3,
+    pub derivatives: [DVec3; 2],
+    /// A unit vector on a surface, zero on a curve.
+    pub normal: DVec3,
+    /// The change of each parameter for a step in space.
+    pub duals: [DVec3; 2],
+}
+
+/// How a net lies in the parameters of its shape.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    /// The parameters at the net's first corner.
+    pub start: [f64; 2],
+    /// The inverse of its width.
+    pub scale: [f64; 2],
+    /// The squared length below which a derivative is mostly rounding.
+    pub faint: [f64; 2],
+}
+
+impl Placement {
+    #[inline(always)]
+    pub fn shares(&self, at: [f64; 2]) -> [f64; 2] {
+        [(at[0] - self.start[0]) * self.scale[0], (at[1] - self.start[1]) * self.scale[1]]
+    }
+}
+
+kernel! {
+    /// The frame at parameters of the shape. Where they are singular, the directions are taken from just inside.
+    pub fn frame<L>(net: &[DVec4], size: Size, placement: &Placement, at: [f64; 2]) -> Frame {
+        let (mut shares, mut found) = (placement.shares(at), None);
+        let (point, du, dv) = loop {
+            let [h, hu, hv] = any_sums::<L>(net, size, shares);
+            let inverse = L::all(1.0) / h.lane::<3>();
+            let point = h * inverse;
+            let du = ((hu - point * hu.lane::<3>()) * (inverse * L::all(placement.scale[0]))).store().truncate();
+            let dv = ((hv - point * hv.lane::<3>()) * (inverse * L::all(placement.scale[1]))).store().truncate();
+            if found.is_some() || !(du.length_squared() < placement.faint[0] || dv.length_squared() < placement.faint[1]) {
+                break (found.unwrap_or(point).store().truncate(), du, dv);
+            }
+            (shares, found) = ([shares[0] + 1e-7 * (1.0 - 2.0 * shares[0]), shares[1] + 1e-7 * (1.0 - 2.0 * shares[1])], Some(point));
+        };
+        let derivatives = [du, dv];
+        if size[1] == 1 {
+            return Frame { point, derivatives, normal: DVec3::ZERO, duals: [du / (du.length_squared() + 1e-300), DVec3::ZERO] };
+        }
+        let cross = du.cross(dv);
+        let inverse = 1.0 / (cross.length() + 1e-300);
+        let normal = cross * inverse;
+        Frame { point, derivatives, normal, duals: [dv.cross(normal) * inverse, normal.cross(du) * inverse] }
+    }
 }
 
 #[inline(always)]
-fn casteljau(net: &[DVec4], size: Size, axis: usize, low: &mut [DVec4], high: &mut [DVec4]) {
+fn casteljau<L: Lanes, const N: usize>(net: &[DVec4], size: Size, axis: usize, halves: &mut [DVec4]) {
     let total = size[0] * size[1];
-    let (low, high) = (&mut low[..total], &mut high[..total]);
-    high.copy_from_slice(&net[..total]);
+    let (net, (low, high)) = (&net[..total], halves[..2 * total].split_at_mut(total));
     let (count, lines, step, across) =
         if axis == 0 { (size[0], size[1], size[1], 1) } else { (size[1], size[0], 1, size[1]) };
-    for line in 0..lines {
-        let first = line * across;
-        low[first] = high[first];
-        for level in 1..count {
-            for i in 0..count - level {
-                high[first + i * step] = (high[first + i * step] + high[first + (i + 1) * step]) * 0.5;
+    let mut line = [L::all(0.0); N];
+    for first in (0..lines).map(|k| k * across) {
+        for i in 0..count {
+            line[i] = L::load(net[first + i * step]);
+        }
+        for level in 0..count {
+            let last = count - 1 - level;
+            (low[first + level * step], high[first + last * step]) = (line[0].store(), line[last].store());
+            for i in 0..last {
+                line[i] = (line[i] + line[i + 1]) * L::all(0.5);
             }
-            low[first + level * step] = high[first];
         }
     }
 }
 
 kernel! {
-    /// Halves a net along `axis`.
-    pub fn halve(net: &[DVec4], size: Size, axis: usize, low: &mut [DVec4], high: &mut [DVec4]) {
+    /// Writes the two halves of a net along `axis`, one after the other.
+    pub fn halve<L>(net: &[DVec4], size: Size, axis: usize, halves: &mut [DVec4]) {
         match (size, axis) {
-            ([4, 4], 0) => casteljau(net, [4, 4], 0, low, high),
-            ([4, 4], _) => casteljau(net, [4, 4], 1, low, high),
-            ([3, 3], 0) => casteljau(net, [3, 3], 0, low, high),
-            ([3, 3], _) => casteljau(net, [3, 3], 1, low, high),
-            ([4, 1], _) => casteljau(net, [4, 1], 0, low, high),
-            _ => casteljau(net, size, axis, low, high),
+            ([4, 4], 0) => casteljau::<L, 4>(net, [4, 4], 0, halves),
+            ([4, 4], _) => casteljau::<L, 4>(net, [4, 4], 1, halves),
+            ([3, 3], 0) => casteljau::<L, 3>(net, [3, 3], 0, halves),
+            ([3, 3], _) => casteljau::<L, 3>(net, [3, 3], 1, halves),
+            ([8, 8], 0) => casteljau::<L, 8>(net, [8, 8], 0, halves),
+            ([8, 8], _) => casteljau::<L, 8>(net, [8, 8], 1, halves),
+            _ => casteljau::<L, { MAX_DEGREE + 1 }>(net, size, axis, halves),
         }
     }
 }
@@ -143,11 +207,11 @@ pub enum Weights {
 
 kernel! {
     /// The bounds of a Bézier or B-spline net. `local` is scratch space as long as the net.
-    pub fn bound(net: &[DVec4], size: Size, weights: Weights, local: &mut [DVec4]) -> Cell {
+    pub fn bound<L>(net: &[DVec4], size: Size, weights: Weights, local: &mut [DVec4]) -> Cell {
         match size {
-            [4, 4] => Cell::of(net, [4, 4], weights, &mut [DVec4::ZERO; 16]),
-            [3, 3] => Cell::of(net, [3, 3], weights, &mut [DVec4::ZERO; 9]),
-            _ => Cell::of(net, size, weights, local),
+            [4, 4] => Cell::of::<L>(net, [4, 4], weights, local),
+            [3, 3] => Cell::of::<L>(net, [3, 3], weights, local),
+            _ => Cell::of::<L>(net, size, weights, local),
         }
     }
 }

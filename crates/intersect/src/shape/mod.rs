@@ -4,5 +4,6 @@ pub mod cell;
 pub mod foot;
 pub mod grid;
 pub mod kernel;
+mod lanes;
 pub mod layout;
 pub mod sheet;

@@ -3,6 +3,8 @@
 use secant_geometry::{Axis, Chart, DVec3, Shape};
 
 use super::grid::{Block, Grid, Patch, Rect};
+use super::kernel;
+pub use super::kernel::Frame;
 
 /// What lies beyond one side of a sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,17 +22,6 @@ pub enum Side {
 pub struct Cursor {
     pub span: [usize; 2],
     pub at: [f64; 2],
-}
-
-/// The first-order geometry at a cursor.
-#[derive(Clone, Copy, Debug)]
-pub struct Frame {
-    pub point: DVec3,
-    pub derivatives: [DVec3; 2],
-    /// A unit vector on a surface, zero on a curve.
-    pub normal: DVec3,
-    /// The change of each parameter for a step in space.
-    pub duals: [DVec3; 2],
 }
 
 /// A smooth part of a curve or surface.
@@ -61,13 +52,15 @@ impl<'a> Sheet<'a> {
     /// The parameters that a span covers.
     #[inline]
     pub fn rect(&self, span: [usize; 2]) -> Rect {
-        [0, 1].map(|k| [self.grid.breaks[k][span[k]], self.grid.breaks[k][span[k] + 1]])
+        let range = |k: usize| [self.grid.breaks[k][span[k]], self.grid.breaks[k][span[k] + 1]];
+        [range(0), range(1)]
     }
 
     /// The parameters that the sheet covers.
     #[inline]
     pub fn domain(&self) -> Rect {
-        [0, 1].map(|k| self.block[k].map(|span| self.grid.breaks[k][span]))
+        let range = |k: usize| [self.grid.breaks[k][self.block[k][0]], self.grid.breaks[k][self.block[k][1]]];
+        [range(0), range(1)]
     }
 
     /// What lies beyond a side of a span, if it is a side of the sheet.
@@ -97,31 +90,14 @@ impl<'a> Sheet<'a> {
 
     #[inline]
     pub fn point(&self, cursor: Cursor) -> DVec3 {
-        self.patch(cursor.span).jet(self.grid.size, cursor.at)[0]
+        let patch = self.patch(cursor.span);
+        kernel::point(&patch.net, self.grid.size, patch.placement.shares(cursor.at))
     }
 
-    /// The frame at a cursor. Where the parameterization is singular the directions are taken from just inside.
-    #[inline]
+    #[inline(always)]
     pub fn frame(&self, cursor: Cursor) -> Frame {
         let patch = self.patch(cursor.span);
-        let [point, mut du, mut dv] = patch.jet(self.grid.size, cursor.at);
-        let rect = self.rect(cursor.span);
-        let faint = |d: DVec3, k: usize| {
-            d.abs().max_element() * (rect[k][1] - rect[k][0])
-                < 1e-9 * patch.cell.half[k] + 4e-15 * point.abs().max_element()
-        };
-        if faint(du, 0) || (self.dimension() == 2 && faint(dv, 1)) {
-            let inside = [0, 1].map(|k| cursor.at[k] + 1e-7 * (rect[k][0] + rect[k][1] - 2.0 * cursor.at[k]));
-            [_, du, dv] = patch.jet(self.grid.size, inside);
-        }
-        if self.dimension() == 1 {
-            let duals = [du / du.length_squared().max(1e-300), DVec3::ZERO];
-            return Frame { point, derivatives: [du, dv], normal: DVec3::ZERO, duals };
-        }
-        let cross = du.cross(dv);
-        let scale = 1.0 / cross.length().max(1e-300);
-        let normal = cross * scale;
-        Frame { point, derivatives: [du, dv], normal, duals: [dv.cross(normal) * scale, normal.cross(du) * scale] }
+        kernel::frame(&patch.net, self.grid.size, &patch.placement, cursor.at)
     }
 
     /// Moves a cursor to the side of its span and over it into the next, unless the sheet ends there.
@@ -160,9 +136,14 @@ impl<'a> Sheet<'a> {
     /// The cursor moved back over any edge that it has passed.
     #[inline]
     pub fn clamped(&self, mut cursor: Cursor) -> Cursor {
-        let domain = self.domain();
-        for k in 0..self.dimension() {
-            cursor.at[k] = cursor.at[k].max(domain[k][0]).min(domain[k][1]);
+        for (at, [low, high]) in cursor.at.iter_mut().zip(self.domain()) {
+            *at = if *at < low {
+                low
+            } else if *at > high {
+                high
+            } else {
+                *at
+            };
         }
         cursor
     }
@@ -215,6 +196,7 @@ impl<'a> Sheet<'a> {
     #[inline]
     pub fn at_own(&self, span: [usize; 2], own: [f64; 2]) -> Cursor {
         let at = match self.grid.chart {
+            Chart::Tensor([Axis::Plain, Axis::Plain]) => own,
             Chart::Triangle => [own[0], if own[0] >= 1.0 { 0.0 } else { own[1] / (1.0 - own[0]) }],
             Chart::Tensor(axes) => [0, 1].map(|k| axes[k].to_nurbs(self.rect(span)[k], own[k])),
         };

@@ -12,8 +12,8 @@ use crate::newton::Station;
 use crate::pair::{Cursors, Pair};
 
 /// The nodes that make the three humps equal, and the tops of the humps.
-const NODES: [f64; 4] = [0.0, 0.292_893_218_813_452_5, 0.707_106_781_186_547_5, 1.0];
-const TOPS: [f64; 3] = [0.117_316_567_634_910_2, 0.5, 0.882_683_432_365_089_8];
+pub const NODES: [f64; 4] = [0.0, 0.292_893_218_813_452_5, 0.707_106_781_186_547_5, 1.0];
+pub const TOPS: [f64; 3] = [0.117_316_567_634_910_2, 0.5, 0.882_683_432_365_089_8];
 
 /// The cosine of the greatest angle between a tangent of a piece and its chord.
 const STRAIGHT: f64 = 0.85;
@@ -60,7 +60,7 @@ const HERMITE: [Net<f64>; DEGREE + 1] = {
 
 /// The net through four values with their derivatives.
 #[inline]
-fn hermite<T: Value>(data: [[T; 2]; 4]) -> Net<T> {
+pub fn hermite<T: Value>(data: [[T; 2]; 4]) -> Net<T> {
     let ([first, start], [last, end]) = (data[0], data[3]);
     let mut net = [first, first + start * (1.0 / 7.0), first, first, first, first, last + end * (-1.0 / 7.0), last];
     let offsets = data.map(|[value, _]| value + first * -1.0);
@@ -144,13 +144,14 @@ impl Pair<'_> {
                 [flat(own.map(|own| own.0)), flat(own.map(|own| own.1)) * speeds[k]]
             }))
         };
-        let piece = self.piece(space, own, step, [from, to]);
+        let mut piece = self.piece(space, own, step, [from, to]);
         let gap = nodes.iter().map(|node| node.gap).fold(0.0, f64::max);
         let error = if rule.is_cross() {
             self.crossing_error(&piece, from.sine.min(to.sine))
         } else {
             self.contact_error(&piece, gap)
         };
+        piece.spare = self.spare(error, if rule.is_cross() { 0.0 } else { gap });
         Some(Fit { piece, nurbs, error })
     }
 
@@ -168,7 +169,13 @@ impl Pair<'_> {
         let inner = [b * 3.0 - c * 1.5 + d / 3.0, c * 3.0 - b * 1.5 - d * (5.0 / 6.0)];
         piece.space = from_cubic([from.point, from.point + inner[0], from.point + inner[1], to.point]);
         let error = self.contact_error(&piece, self.limit());
+        piece.spare = self.spare(error, self.limit());
         Fit { piece, nurbs: line([from, to].map(|node| flat(node.at.map(|cursor| cursor.at)))), error }
+    }
+
+    /// What is left of three quarters of the tolerance after a piece's error and its half of the gap.
+    fn spare(&self, error: f64, gap: f64) -> f64 {
+        (0.75 - 0.55 * error) * self.tolerance - 0.5 * gap
     }
 
     fn piece(&self, space: Net<DVec3>, own: Net<DVec4>, step: f64, [from, to]: [&Node; 2]) -> Piece {
@@ -179,6 +186,7 @@ impl Pair<'_> {
             step,
             scales: flat(from.scales).min(flat(to.scales)),
             width: from.width.max(to.width),
+            spare: 0.0,
             spans,
         }
     }
@@ -205,8 +213,9 @@ impl Pair<'_> {
         worst(TOPS.map(|t| {
             let at = piece.cursors(self, t);
             let [a, b] = [0, 1].map(|side| self.sheets[side].point(at[side]));
-            (((a + b) * 0.5).distance(value(&piece.space, t)) / (0.2 * self.tolerance))
-                .max((a.distance(b) - gap) / room)
+            let allowed =
+                (0.9 * self.tolerance - 0.5 * a.distance(b)).clamp(0.2 * self.tolerance, 0.4 * self.tolerance);
+            (((a + b) * 0.5).distance(value(&piece.space, t)) / allowed).max((a.distance(b) - gap) / room)
         }))
     }
 }

@@ -150,7 +150,7 @@ impl<'a> Tracer<'a> {
         let mut length =
             0.12 * (0..2).map(|side| pair.sheets[side].patch(start.at[side].span).cell.size()).fold(f64::MAX, f64::min);
         length = length.max(0.05 * pair.size());
-        let mut attempts = 0;
+        let (mut attempts, mut has_left) = (0, false);
         let end = loop {
             attempts += 1;
             if let Some(reason) = (attempts % 64 == 0).then(|| pair.control.check().err()).flatten() {
@@ -159,7 +159,8 @@ impl<'a> Tracer<'a> {
             if attempts > PATIENCE[0] * spans + PATIENCE[1] {
                 break End::Abandoned(Reason::Budget);
             }
-            let home = (may_close && !pieces.is_empty()).then_some(&home);
+            has_left |= node.point.distance(start.point) > 2.0 * home.reach;
+            let home = (may_close && has_left).then_some(&home);
             match self.step(&node, length, bend, home, &mut pieces) {
                 Step::Taken { next, error, bend: last_bend, end } => {
                     let step = next.point.distance(node.point);
@@ -202,13 +203,7 @@ impl<'a> Tracer<'a> {
                 || length.is_nan()
                 || length < (0.02 * node.width).max(if self.rule.is_cross() { 0.3 } else { 0.003 } * pair.tolerance)
             {
-                // Towards an edge at which a parameter stalls, the steps shrink without end.
-                let at_edge = (0..2).any(|side| pair.sheets[side].is_on_edge(node.at[side], 2.0 * pair.tolerance));
-                break if at_edge && self.rule.is_cross() && node.sine > pair.grazing() {
-                    End::Boundary
-                } else {
-                    End::Stall
-                };
+                break self.end_of_stall(&mut node, &mut pieces);
             }
         };
         Trace { pieces, last: node, end }
@@ -247,15 +242,39 @@ impl<'a> Tracer<'a> {
         if self.balls.iter().any(|&(centre, radius)| node.point.distance(centre) < 0.6 * radius) {
             return Some(End::Stall);
         }
-        if !(pair.same && pair.is_near_on(0, node.at[0], node.at[1], 8.0 * pair.tolerance)) {
-            return None;
+        let is_near = pair.same && pair.is_near_on(0, node.at[0], node.at[1], 8.0 * pair.tolerance);
+        is_near.then(|| self.close_at_pinch(node, pieces)).flatten()
+    }
+
+    /// What it means that no step can be taken.
+    fn end_of_stall(&self, node: &mut Node, pieces: &mut Vec<Piece>) -> End {
+        let pair = self.pair;
+        // Towards an edge at which a parameter stalls, the steps shrink without end.
+        let at_edge = (0..2).any(|side| pair.sheets[side].is_on_edge(node.at[side], 2.0 * pair.tolerance));
+        if at_edge && self.rule.is_cross() && node.sine > pair.grazing() {
+            End::Boundary
+        } else if node.gap > 1.1 * pair.tolerance {
+            End::Fade
+        } else {
+            (pair.same && pair.is_folded(node.at))
+                .then(|| self.close_at_pinch(node, pieces))
+                .flatten()
+                .unwrap_or(End::Stall)
         }
+    }
+
+    /// Ends a double curve midway between its two preimages, if it is heading there and is close enough.
+    fn close_at_pinch(&self, node: &mut Node, pieces: &mut Vec<Piece>) -> Option<End> {
+        let pair = self.pair;
         let (sheet, mut pinch) = (&pair.sheets[0], *node);
         let half = pair.way(0, node.at[0], node.at[1]).map(|step| 0.5 * step);
         for (side, sign) in [(0, 1.0), (1, -1.0)] {
             pinch.at[side].at = [0, 1].map(|k| node.at[side].at[k] + sign * half[k]);
         }
         pinch.point = sheet.point(pinch.at[0]);
+        if pinch.point.distance(node.point) <= 0.1 * pair.tolerance {
+            return Some(End::Pinch);
+        }
         let fit = pair.straight(node, &pinch);
         // A curve that is leaving the pinch point goes on.
         ((pinch.point - node.point).dot(node.tangent) >= 0.0 && fit.error <= 1.0).then(|| {
@@ -319,19 +338,26 @@ impl<'a> Tracer<'a> {
         }
         let landing = |(k, end): Border| Station::Parameter { side: k / 2, axis: k % 2, value: borders.bounds[end][k] };
         let (mut reach, plain) = (length, station);
-        for k in 0..4 {
+        // Each parameter's end ahead, the room up to it, and its slack.
+        let ahead = |k: usize| {
             let end = usize::from(rates[k] > 0.0);
-            let room = (borders.bounds[end][k] - start[k]) * if end == 0 { -1.0 } else { 1.0 };
+            (end, (borders.bounds[end][k] - start[k]) * if end == 0 { -1.0 } else { 1.0 }, borders.slack[end][k])
+        };
+        // An edge that runs along another weaves in and out of it, so only a steep way out shows from here.
+        let (near, sight) =
+            if matches!(self.rule, Rule::Edge { .. }) { (0.05, 100.0 * pair.tolerance) } else { (1.0, f64::INFINITY) };
+        for k in 0..4 {
+            let ((end, room, slack), rate) = (ahead(k), rates[k].abs());
             // Going a little further than planned to reach a border spares a short piece.
-            let spare = if plain.is_none() { 1.1 } else { 1.0 };
-            if rates[k].abs() * length * spare > room + 2.0 * borders.slack[end][k] {
-                let near = if matches!(self.rule, Rule::Edge { .. }) { 0.05 } else { 1.0 };
-                if room <= near * borders.slack[end][k] {
-                    return Step::Leaves((k, end));
-                }
-                if room / rates[k].abs() < reach * spare && (station.is_none() || room / rates[k].abs() < reach) {
-                    (reach, station) = (room / rates[k].abs(), Some(landing((k, end))));
-                }
+            let spare = if station.is_none() { 1.1 } else { 1.0 };
+            if room > near * slack && rate * length * spare > room + 2.0 * slack && room < rate * reach * spare {
+                (reach, station) = (room / rate, Some(landing((k, end))));
+            }
+        }
+        for k in 0..4 {
+            let (end, room, slack) = ahead(k);
+            if room <= near * slack && rates[k].abs() * length.min(sight) > room + 2.0 * slack {
+                return Step::Leaves((k, end));
             }
         }
         let find = |distance: f64, station: Option<Station>| {
@@ -393,7 +419,13 @@ impl<'a> Tracer<'a> {
                 return Step::Taken { next, error: fit.error, bend, end: arrived.map(|(_, end)| end) };
             };
             if t == 0.0 {
-                return Step::Leaves(border);
+                // An edge that only skirts the other sheet has not come out of it: it goes on until its gap fades.
+                let (k, end) = border;
+                let skirts = matches!(self.rule, Rule::Edge { .. })
+                    && pair.sheets[k / 2].side(node.at[k / 2].span, k % 2, end) == Some(Side::Edge)
+                    && (pieces.is_empty() || start[k] != borders.bounds[end][k])
+                    && distance > 2.0 * pair.tolerance;
+                return if skirts { Step::Shorter(0.5 * distance.min(length)) } else { Step::Leaves(border) };
             }
             let landed = pair.node(&self.rule, node, cursors(node.at, value(&net, t)), landing(border));
             let early = |found: &Node| {

@@ -9,6 +9,7 @@ mod piece;
 mod rule;
 mod valley;
 
+pub use fit::{NODES, TOPS, hermite};
 pub use march::{End, Stop, Tracer};
-pub use piece::{DEGREE, Piece};
+pub use piece::{DEGREE, Piece, derivative, value};
 pub use rule::{Node, Rule};

@@ -43,11 +43,11 @@ pub fn derivative<T: Value>(net: &Net<T>, t: f64) -> T {
 /// The parts of a Bézier curve before and after `t`.
 pub fn split<T: Value>(net: &Net<T>, t: f64) -> [Net<T>; 2] {
     let (mut before, mut after) = (*net, *net);
-    for level in 1..=DEGREE {
+    for (level, point) in before.iter_mut().enumerate().skip(1) {
         for k in 0..=DEGREE - level {
             after[k] = after[k] * (1.0 - t) + after[k + 1] * t;
         }
-        before[level] = after[0];
+        *point = after[0];
     }
     [before, after]
 }
@@ -76,6 +76,8 @@ pub struct Piece {
     pub scales: DVec4,
     /// Half the width of the band that it stands for.
     pub width: f64,
+    /// How much further it may be moved and stay within the tolerance.
+    pub spare: f64,
     pub spans: [[u32; 2]; 2],
 }
 
@@ -97,10 +99,11 @@ impl Piece {
     #[inline]
     pub fn cursors(&self, pair: &Pair, t: f64) -> Cursors {
         let own = value(&self.own, t);
-        [0, 1].map(|side| {
-            let sheet = &pair.sheets[side];
-            sheet.clamped(sheet.at_own(self.spans[side].map(|k| k as usize), [own[2 * side], own[2 * side + 1]]))
-        })
+        let cursor = |side: usize, own: [f64; 2]| {
+            let (sheet, [i, j]) = (&pair.sheets[side], self.spans[side]);
+            sheet.clamped(sheet.at_own([i as usize, j as usize], own))
+        };
+        [cursor(0, [own.x, own.y]), cursor(1, [own.z, own.w])]
     }
 
     /// The parameter nearest to a point, and the distance there.

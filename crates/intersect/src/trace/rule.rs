@@ -5,6 +5,7 @@ use secant_geometry::DVec3;
 use crate::newton::Station;
 use crate::pair::{Cursors, Pair, Probe};
 use crate::shape::foot::Roam;
+use crate::shape::sheet::Frame;
 
 /// What a curve is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,12 +60,22 @@ impl Node {
     #[inline]
     pub fn new(probe: &Probe, tangent: DVec3, sine: f64) -> Self {
         Self {
-            at: probe.at,
-            point: probe.point(),
-            tangent,
-            rates: [0, 1].map(|side| probe.frames[side].duals.map(|dual| dual.dot(tangent))),
-            scales: [0, 1].map(|side| probe.frames[side].duals.map(DVec3::length)),
             gap: probe.distance(),
+            ..Self::of_frames(probe.at, probe.point(), probe.frames.each_ref(), tangent, sine)
+        }
+    }
+
+    #[inline(always)]
+    fn of_frames(at: Cursors, point: DVec3, [a, b]: [&Frame; 2], tangent: DVec3, sine: f64) -> Self {
+        let rates = |frame: &Frame| [frame.duals[0].dot(tangent), frame.duals[1].dot(tangent)];
+        let scales = |frame: &Frame| [frame.duals[0].length(), frame.duals[1].length()];
+        Self {
+            at,
+            point,
+            tangent,
+            rates: [rates(a), rates(b)],
+            scales: [scales(a), scales(b)],
+            gap: 0.0,
             sine,
             width: 0.0,
             flanks: [false; 2],
@@ -86,8 +97,8 @@ impl Node {
     /// The cursors a distance ahead, to first order.
     pub fn ahead(&self, distance: f64) -> Cursors {
         let mut at = self.at;
-        for side in 0..2 {
-            at[side].at = [0, 1].map(|k| at[side].at[k] + distance * self.rates[side][k]);
+        for (cursor, rates) in at.iter_mut().zip(self.rates) {
+            cursor.at = [cursor.at[0] + distance * rates[0], cursor.at[1] + distance * rates[1]];
         }
         at
     }
@@ -98,10 +109,11 @@ impl Pair<'_> {
     #[inline]
     pub fn node(&self, rule: &Rule, near: &Node, at: Cursors, station: Station) -> Option<Node> {
         let Rule::Cross { sense } = *rule else { return self.slide(rule, near, at, station) };
-        let probe = self.cross(at, station, Roam::Span)?;
-        let cross = probe.frames[0].normal.cross(probe.frames[1].normal);
-        let sine = cross.length();
-        (sine > 0.0).then(|| Node::new(&probe, cross * (sense / sine), sine))
+        self.solve(at, station, Roam::Span, |at, point, frames| {
+            let cross = frames[0].normal.cross(frames[1].normal);
+            let sine = cross.length();
+            Node::of_frames(at, point, frames, cross * (sense / sine), sine)
+        })
     }
 
     /// Reaches a station through the planes that the rules other than `Cross` work with.

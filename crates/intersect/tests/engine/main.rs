@@ -3,10 +3,13 @@
 //! `SECANT_RUNS` sets how many random cases each seeded test tries, and `SECANT_SEED` the first seed.
 
 mod cases;
+mod degenerate;
 mod invariance;
 mod judge;
 mod planted;
 mod polynomial;
+mod quadrics;
 mod random;
 mod shapes;
 mod sweeps;
+mod witnesses;

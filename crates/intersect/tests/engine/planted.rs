@@ -169,17 +169,20 @@ fn base(random: &mut Random) -> [Polynomial; 3] {
     [X + wavy(0.04), Y + wavy(0.04), wavy(0.5)]
 }
 
-/// The first surface over `-1..1` with a difference, and the second over a larger box, both in disguise.
+/// The first surface over `-1..1` with a difference, and the second over a larger box, both in disguise. If
+/// `may_shake`, they may also be as sloppy as a file written with eight decimals.
 fn disguised(
     random: &mut Random,
     base: [Polynomial; 3],
     difference: Polynomial,
     second: [[f64; 2]; 2],
+    may_shake: bool,
 ) -> (Run, impl Fn(DVec2) -> DVec3 + use<>) {
-    let motion = random.motion();
+    let (motion, sloppy) = (random.motion(), may_shake && random.below(3) == 0);
     let shapes = [([base[0], base[1], base[2] + difference], [[-1.0, 1.0]; 2]), (base, second)].map(|(map, domain)| {
         let patch = if random.below(3) > 0 { random.reparameterized(&patch(map, domain)) } else { patch(map, domain) };
-        random.refined(patch, 4).transformed(&motion)
+        let patch = random.refined(patch, 4).transformed(&motion);
+        if sloppy { random.shaken(&patch, 1e-8) } else { patch }
     });
     let [a, b] = shapes;
     let run = if random.below(2) == 0 { Run::of(a, b, 1e-7) } else { Run::of(b, a, 1e-7) };
@@ -187,7 +190,7 @@ fn disguised(
 }
 
 /// The length of a curve over `0..1`, extrapolated from two polygons.
-fn length(curve: impl Fn(f64) -> DVec3) -> f64 {
+pub fn length(curve: impl Fn(f64) -> DVec3) -> f64 {
     let points: Vec<DVec3> = (0..=600).map(|k| curve(f64::from(k) / 600.0)).collect();
     let polygon = |step: usize| (step..=600).step_by(step).map(|k| points[k].distance(points[k - step])).sum::<f64>();
     (4.0 * polygon(1) - polygon(2)) / 3.0
@@ -208,7 +211,8 @@ fn inner(seed: u64) -> Option<(&'static str, Run, Expected)> {
     // A steep difference could fold the surface back through the other one.
     let most = [-1.0, 1.0].iter().flat_map(|&x| [-1.0, 1.0].map(|y| difference.at(x, y).abs())).fold(4.0, f64::max);
     let second = larger(random);
-    let (run, lift) = disguised(random, base, difference * (strength * (4.0 / most).sqrt()), second);
+    let (run, lift) =
+        disguised(random, base, difference * (strength * (4.0 / most).sqrt()), second, feature.reach >= 1e-3);
     let mut expected = Expected { topology: Some(feature.topology), reach: feature.reach, ..Expected::default() };
     for (branch, tangent) in &feature.branches {
         let at = |t: f64| centre + turn.rotate(branch(t));
@@ -252,7 +256,7 @@ fn outer(seed: u64) -> (&'static str, Run, Expected) {
         }
         _ => {}
     }
-    let (run, lift) = disguised(random, base, difference * 0.4, second);
+    let (run, lift) = disguised(random, base, difference * 0.4, second, seed % 8 != 7);
     let side = length(|t| lift(DVec2::new(-1.0, 2.0 * t - 1.0)));
     let expected = match name {
         "corner on face" => Expected::points(&[lift(DVec2::NEG_ONE)], 1e-5),
@@ -315,8 +319,32 @@ fn on_curve(seed: u64) -> (&'static str, Run, Expected) {
     (name, if random.below(2) == 0 { Run::of(first, second, 1e-7) } else { Run::of(second, first, 1e-7) }, expected)
 }
 
+/// A planted double curve: the surface `(t², t³ - t f(s), s)` crosses itself where `t² = f(s)`. It is turned in its
+/// parameters and bent in space.
+fn double_curve(seed: u64) -> (&'static str, Run, Expected) {
+    let random = &mut Random(seed);
+    let (size, turn) = (random.between(0.3, 0.6), DVec2::from_angle([0.0, random.between(-0.2, 0.2)][random.below(2)]));
+    let (name, size) =
+        [("two pinches", size), ("tiny fold", random.scale(0.03, 0.1)), ("clean", -random.scale(0.03, 0.3))]
+            [seed as usize % 3];
+    let (x, y) = (X + random.between(-0.2, 0.2), Y + random.between(-0.2, 0.2));
+    let (t, s) = (x * turn.x + y * turn.y, y * turn.x - x * turn.y);
+    let (bend, motion) = (random.between(-0.3, 0.3), random.motion());
+    let map = [t * t + s * s * bend, t * t * t - t * (s * s * -1.0 + size * size.abs()), s];
+    let surface = random.reparameterized(&patch(map, [[-1.0, 1.0]; 2]));
+    let run = Run::of_itself(vec![random.refined(surface, 3).transformed(&motion).into()], 1e-7);
+    let arc = length(|share| {
+        DVec3::new((bend - 1.0) * (size * (2.0 * share - 1.0)).powi(2), 0.0, size * (2.0 * share - 1.0))
+    });
+    (
+        name,
+        run,
+        if size > 0.0 { Expected { reach: 1e-4, ..Expected::curves(1, 0, arc) } } else { Expected::curves(0, 0, 0.0) },
+    )
+}
+
 /// No answer may be wrong, and at most one in a hundred undecided.
-fn judge_all(quick: u64, case: impl Fn(u64) -> Option<(&'static str, Run, Expected)>) {
+pub fn judge_all(quick: u64, case: impl Fn(u64) -> Option<(&'static str, Run, Expected)>) {
     let (mut count, mut wrong, mut undecided) = (0, 0, 0);
     for (seed, (name, run, expected)) in seeds(quick).filter_map(|seed| Some((seed, case(seed)?))) {
         let complaints = run.complaints(&expected);
@@ -343,4 +371,9 @@ fn features_on_edges_and_overlaps() {
 #[test]
 fn features_on_curves() {
     judge_all(64, |seed| Some(on_curve(seed)));
+}
+
+#[test]
+fn double_curves_of_one_surface() {
+    judge_all(12, |seed| Some(double_curve(seed)));
 }

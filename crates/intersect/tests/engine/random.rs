@@ -51,6 +51,13 @@ impl Random {
             .unwrap()
     }
 
+    /// The surface with each coordinate of each control point moved by up to `size`.
+    pub fn shaken(&mut self, surface: &NurbsSurface, size: f64) -> NurbsSurface {
+        let points = surface.points().iter().map(|&point| point + self.vector(size)).collect();
+        let (knots, weights) = ([0, 1].map(|axis| surface.knots(axis).to_vec()), surface.weights().map(Vec::from));
+        NurbsSurface::new(surface.degree(), knots, surface.count(), points, weights).unwrap()
+    }
+
     /// The surface with up to `most` more knots.
     pub fn refined(&mut self, mut surface: NurbsSurface, most: usize) -> NurbsSurface {
         for _ in 0..self.below(most + 1) {
