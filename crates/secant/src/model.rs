@@ -24,8 +24,9 @@ pub(crate) fn parse(text: &str) -> Result<Source> {
 
 pub(crate) fn summarize(model: &Model, summary: &mut Summary) {
     summary.count((0..model.len()).filter_map(|index| model.face(index)).map(|face| face.kind));
-    for (name, faces) in model.parts() {
-        *summary.parts.entry(name.to_owned()).or_default() += faces;
+    let names: Vec<&str> = (0..model.len()).filter_map(|index| model.face(index)).map(|face| face.part).collect();
+    for run in names.chunk_by(|a, b| a == b) {
+        *summary.parts.entry(run[0].to_owned()).or_default() += run.len();
     }
     let extent = model.extent();
     summary.bounds = Some([extent.min.into(), extent.max.into()]);

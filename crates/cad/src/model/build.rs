@@ -137,7 +137,7 @@ impl Part {
             face.uses.sort_unstable();
             let runs = || face.uses.chunk_by(|a, b| a.edge == b.edge);
             if runs().any(|run| run.len() > 1) {
-                face.seams = runs().filter(|run| run.len() % 2 == 0).map(|run| run[0].edge).collect();
+                face.seams.extend(runs().filter(|run| run.len() % 2 == 0).map(|run| run[0].edge));
                 face.uses = runs().filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
             }
             face.uses.shrink_to_fit();

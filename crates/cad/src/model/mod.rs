@@ -17,6 +17,7 @@ pub(crate) use part::{Edge, Face, Part, Trimmed, Use};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use secant_geometry::{Bounds, Curve, DAffine3, DVec3, Frame, Shape, ShapeError};
+pub(crate) use sew::sew_sheets;
 pub(crate) use tree::Tree;
 pub(crate) use trim::Trim;
 
@@ -124,11 +125,6 @@ impl Model {
         &self.source
     }
 
-    /// The name and the number of faces of each instance, in order.
-    pub fn parts(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.instances.iter().map(|instance| (&*instance.name, instance.part.len()))
-    }
-
     /// The instance of face `index`, and the face's position in its part.
     pub(crate) fn find(&self, index: usize) -> Option<(&Instance, usize)> {
         let k = self.firsts.partition_point(|&first| first <= index) - 1;
@@ -142,7 +138,9 @@ impl Model {
             return Some(FaceInfo { part: &skipped.part, entity: skipped.entity, kind: "unread" });
         };
         Some(match part.faces.get(k) {
-            Some(face) => FaceInfo { part: name, entity: face.entity, kind: face.surface.kind() },
+            Some(face) => {
+                FaceInfo { part: face.name.as_ref().unwrap_or(name), entity: face.entity, kind: face.surface.kind() }
+            }
             None => FaceInfo { part: name, entity: part.wires[k - part.faces.len()].1, kind: "curve" },
         })
     }

@@ -38,6 +38,8 @@ pub(crate) struct Face {
     pub oriented: bool,
     /// The face's number in its file.
     pub entity: u64,
+    /// The name of the part that it came with, if it was sewn into another.
+    pub name: Option<Arc<str>>,
     trim: OnceLock<Box<Trim>>,
     patch: OnceLock<Option<Box<geometry::Surface>>>,
     prepared: OnceLock<Option<Arc<Prepared>>>,
@@ -51,6 +53,7 @@ impl Face {
             seams: Vec::new(),
             oriented,
             entity,
+            name: None,
             trim: OnceLock::new(),
             patch: OnceLock::new(),
             prepared: OnceLock::new(),
@@ -133,6 +136,7 @@ impl Part {
     pub fn transformed(&self, map: &DAffine3) -> Self {
         let face = |face: &Face| Face {
             seams: face.seams.clone(),
+            name: face.name.clone(),
             ..Face::new(face.surface.transformed(map), face.uses.clone(), face.oriented, face.entity)
         };
         Self {

@@ -3,9 +3,11 @@
 //! Rounds go from a fine distance to a coarse one, so that a narrow face finds its true neighbours before its own
 //! opposite side comes within reach. In each round, edges are first split where others end on them.
 
-use secant_geometry::Bounds;
+use std::sync::Arc;
 
-use super::{Classes, Part, Tree, Use};
+use secant_geometry::{Bounds, DAffine3};
+
+use super::{Classes, Instance, Part, Tree, Use};
 use crate::shape::{Path, box_distance, lerp, widened};
 
 /// The first round's distance, as a share of the part's size.
@@ -47,6 +49,37 @@ pub(super) fn sew(part: &mut Part, accuracy: f64) {
         if free.is_empty() {
             *part = trial;
         }
+    }
+}
+
+/// Makes one part of the open parts that are placed only once, if some of their edges then join. Exporters often
+/// write each face of a solid as a product of its own.
+pub(crate) fn sew_sheets(instances: &mut Vec<Instance>, accuracy: f64) {
+    let is_sheet = |instance: &Instance| {
+        Arc::strong_count(&instance.part) == 1 && instance.part.wires.is_empty() && !instance.part.is_closed()
+    };
+    if instances.iter().filter(|instance| is_sheet(instance)).nth(1).is_none() {
+        return;
+    }
+    let mut all = Part::default();
+    for instance in instances.iter().filter(|instance| is_sheet(instance)) {
+        let (mut part, [vertices, edges]) =
+            (instance.part.transformed(&instance.map), [all.vertices.len(), all.edges.len()]);
+        part.edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| end + vertices));
+        for face in &mut part.faces {
+            face.uses.iter_mut().map(|used| &mut used.edge).chain(&mut face.seams).for_each(|edge| *edge += edges);
+            face.name = Some(Arc::clone(&instance.name));
+        }
+        all.vertices.append(&mut part.vertices);
+        all.edges.append(&mut part.edges);
+        all.faces.append(&mut part.faces);
+    }
+    let free_length =
+        |part: &Part| free_edges(part).iter().map(|free| part.edges[free.edge].path.bounds().diagonal()).sum::<f64>();
+    let (before, all) = (free_length(&all), all.finished(accuracy));
+    if free_length(&all) < (1.0 - 1e-6) * before {
+        instances.retain(|instance| !is_sheet(instance));
+        instances.push(Instance { part: Arc::new(all), map: DAffine3::IDENTITY, name: "".into() });
     }
 }
 

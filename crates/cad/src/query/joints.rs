@@ -79,9 +79,7 @@ impl Joints {
                 }
             }
         }
-        if how.by_distance {
-            self.close_gaps(pieces, &mut kept, how);
-        }
+        self.close_gaps(pieces, &mut kept, how);
         self.draw_in_specks(pieces, &mut kept, how.tolerance);
         kept
     }
@@ -110,11 +108,9 @@ impl Joints {
     /// Joins loose ends that only the sloppiness of the faces keeps apart, the closest first: to each other if they
     /// can be, and else to any curve's end. This happens where an edge of one part passes an edge of the other.
     fn close_gaps(&mut self, pieces: &[Piece], kept: &mut [Option<usize>], how: &Finish) {
-        let mut around = FxHashMap::<usize, SmallVec<[usize; 2]>>::default();
         let (mut degrees, mut gaps) = (vec![0_usize; self.points.len()], vec![0.0_f64; self.points.len()]);
         for (k, ends) in self.ends.iter().enumerate().filter(|&(k, _)| kept[k] == Some(k)) {
             for class in ends.iter().flatten().map(|&end| self.classes.of(end)) {
-                around.entry(class).or_default().push(k);
                 (degrees[class], gaps[class]) = (degrees[class] + 1, gaps[class].max(pieces[k].gap));
             }
         }
@@ -122,8 +118,19 @@ impl Joints {
         if loose.is_empty() {
             return;
         }
-        // Closed parts leave no true end, so there a wider gap is closed than between sheets.
-        let slack = how.tolerance * if (how.is_closed)() { 10.0 } else { 2.0 };
+        let mut around = FxHashMap::<usize, SmallVec<[usize; 2]>>::default();
+        for (k, end) in
+            self.ends.iter().enumerate().flat_map(|(k, ends)| ends.iter().flatten().map(move |&end| (k, end)))
+        {
+            around.entry(self.classes.of(end)).or_default().push(k);
+        }
+        // Closed parts leave no true end, so there a wider gap is closed than between sheets. In their sections
+        // there is none to close.
+        let slack = match (how.is_closed)() {
+            true if !how.by_distance => return,
+            true => 10.0 * how.tolerance,
+            false => (2.0 * how.tolerance).max(100.0 * how.snap),
+        };
         let (tree, mut pairs) = (Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect()), Vec::new());
         for k in loose {
             let near = tree.find(|bounds| box_distance(bounds, self.points[k]) <= slack + SHALLOW * gaps[k]);

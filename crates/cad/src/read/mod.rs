@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use secant_geometry::{DAffine3, ShapeError};
 
-use crate::model::{Instance, Model, Part, Skipped, Source};
+use crate::model::{Instance, Model, Part, Skipped, Source, sew_sheets};
 
 /// How deep definitions may nest: assemblies, composite curves, units, matrices. A cycle reaches this at once.
 const MAX_DEPTH: usize = 64;
@@ -82,6 +82,7 @@ pub fn read(text: &str) -> Result<Model, ReadError> {
     if instances.iter().any(|instance| !instance.part.faces.is_empty()) {
         instances.retain(|instance| instance.part.wires.is_empty());
     }
+    sew_sheets(&mut instances, source.accuracy);
     let model = Model::new(instances, source);
     match model.source().skipped.first() {
         _ if !model.is_empty() => Ok(model),

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use crate::iges_text::{Iges, file, numbers};
 use crate::judge::{self, Random};
 use crate::step_text::{O, X, Y, Z, cuboid};
-use crate::{arc_length, assert_extent, assert_near, cut, length, read};
+use crate::{arc_length, assert_extent, assert_near, cut, length, parts, read};
 
 /// What to write, and the area or length that it must have.
 type Case<'a> = (&'a dyn Fn(&Iges) -> usize, f64);
@@ -105,7 +105,7 @@ fn a_solid_is_placed_by_subfigures_in_a_group() {
     let turned = f.entity(408, 0, f.add(124, "1,0,0,0,0,0,-1,0,0,1,0,0"), true, format!("{figure},100,0,0,2"));
     f.root(402, 7, format!("2,{},{turned}", f.add(408, format!("{figure},0,0,0"))));
     let model = read(&f.text("10,2HCM"));
-    assert_eq!(model.parts().collect::<Vec<_>>(), [("a,b;c!", 5); 2]);
+    assert_eq!(parts(&model), ["a,b;c!"; 10]);
     assert_extent(&model, [-60.0, -60.0, -120.0], [1120.0, 120.0, 120.0]);
     assert_near(length(&cut(&model, O, X)), 20.0 * (4.0 + PI + 2.0 + 8_f64.sqrt() + 5.0 * 0.6_f64.acos()));
     let mut random = Random(3);

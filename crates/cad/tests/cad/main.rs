@@ -32,6 +32,11 @@ fn cut(model: &Model, point: [f64; 3], normal: [f64; 3]) -> Graph {
     graph
 }
 
+/// The name of each face's part.
+fn parts(model: &Model) -> Vec<&str> {
+    (0..model.len()).map(|index| model.face(index).unwrap().part).collect()
+}
+
 fn length(graph: &Graph) -> f64 {
     graph.curves.iter().map(|curve| curve.length).sum()
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::step_text::*;
-use crate::{arc_length, assert_extent, assert_near, cut, length, read};
+use crate::{arc_length, assert_extent, assert_near, cut, length, parts, read};
 
 #[test]
 fn a_cone_ends_in_a_vertex_loop_and_its_angle_has_a_unit() {
@@ -246,7 +246,7 @@ fn assemblies_place_their_parts() {
             ));
         }
         let model = read(&s.text());
-        assert_eq!(model.parts().collect::<Vec<_>>(), [("brick", 6); 4]);
+        assert_eq!(parts(&model), ["brick"; 24]);
         assert_extent(&model, [-9.0, 0.0, 0.0], [7.0, 4.0, 16.0]);
         assert_near(length(&cut(&model, [0.0, 0.0, 11.0], Z)), 24.0);
     }
@@ -269,4 +269,15 @@ fn case_comments_and_line_breaks_do_not_matter() {
     ] {
         assert_eq!(cut(&read(&text), Z, [1.0, 2.0, 9.0]), cut(&read(&clean), Z, [1.0, 2.0, 9.0]));
     }
+}
+
+#[test]
+fn faces_that_are_products_of_their_own_are_sewn_and_keep_their_names() {
+    let s = Step::default();
+    for (name, face) in ["wall", "base", "lid"].into_iter().zip(s.can(O, 2.0, 3.0)) {
+        s.product(name, &[s.sheets(&[face])], &s.context(MILLIMETRE, RADIAN));
+    }
+    let model = read(&s.text());
+    assert_eq!((model.is_closed(), parts(&model)), (true, vec!["wall", "base", "lid"]));
+    assert_eq!(cut(&model, O, Y).vertices.len(), 4);
 }

@@ -16,6 +16,9 @@ use units::Units;
 use super::{Assembly, Located, Read, ReadError, unfold};
 use crate::model::{Classes, Instance, Source};
 
+/// Only a representation with fewer items than this is searched for a placement, once for each use.
+const FEW_ITEMS: usize = 100;
+
 pub(super) fn detect(mut text: &str) -> bool {
     while let Some((_, rest)) = text.trim_start().strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
         text = rest;
@@ -177,7 +180,12 @@ impl<'a> Structure<'a> {
             let (how, units) = (record.get(4)?, [first, second].map(|k| &self.representations[k].1));
             let map = match how.kind {
                 "ITEM_DEFINED_TRANSFORMATION" => {
-                    placement(&how.get(3)?, units[1])? * placement(&how.get(2)?, units[0])?.inverse()
+                    // Each item should belong to the representation in the same position, but some files swap them.
+                    let own: Vec<&str> = self.representations[first].0.list(1)?.take(FEW_ITEMS).collect();
+                    let swap = usize::from(
+                        own.len() < FEW_ITEMS && own.contains(&how.value(3)?) && !own.contains(&how.value(2)?),
+                    );
+                    placement(&how.get(3 - swap)?, units[1])? * placement(&how.get(2 + swap)?, units[0])?.inverse()
                 }
                 _ => placement(&how, units[1])?,
             };
