@@ -39,11 +39,11 @@ impl Report {
                 .chain(graph.curves.iter().map(|curve| curve.on[side].index))
                 .chain(graph.overlaps.iter().map(|overlap| overlap.index[side]))
                 .chain(graph.unresolved.iter().map(|region| region.on[side].index));
-            let mut faces = BTreeMap::new();
-            for index in indices {
-                faces.entry(index).or_insert_with(|| describe(side, index));
-            }
-            faces
+            let mut indices: Vec<_> = indices.collect();
+            indices.dedup();
+            indices.sort_unstable();
+            indices.dedup();
+            indices.into_iter().map(|index| (index, describe(side, index))).collect()
         });
         Self { graph, faces, ..Self::default() }
     }

@@ -59,7 +59,7 @@ class Answer(Mapping[str, Any]):
 
     def to_sympy(self, field: str) -> Any:
         """A field with its polynomials as `sympy.Poly`, its matrices as `sympy.Matrix` and its numbers as numbers."""
-        return _sympy.converted(self[field])
+        return _sympy.converted(field, self[field])
 
     def to_json(self) -> str:
         """All the fields as one JSON object."""

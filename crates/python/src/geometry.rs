@@ -56,11 +56,13 @@ impl Geometry {
 
     fn intersect(&self, py: Python<'_>, other: &Self, any: bool, settings: Settings) -> PyResult<Intersection> {
         let query = if any { secant::Geometry::intersect_any } else { secant::Geometry::intersect };
-        settings.run(py, |options| query(&self.0, &other.0, options)).map(Intersection)
+        settings
+            .intersect(py, self.0.len() + other.0.len(), |options| query(&self.0, &other.0, options))
+            .map(Intersection)
     }
 
     fn self_intersect(&self, py: Python<'_>, settings: Settings) -> PyResult<Intersection> {
-        settings.run(py, |options| self.0.self_intersect(options)).map(Intersection)
+        settings.intersect(py, self.0.len(), |options| self.0.self_intersect(options)).map(Intersection)
     }
 
     fn section(
@@ -77,7 +79,7 @@ impl Geometry {
                 _ => self.0.section(&planes, options),
             }
         };
-        settings.run(py, cut).map(Intersection)
+        settings.intersect(py, every.map_or(self.0.len() + planes.len(), |_| usize::MAX), cut).map(Intersection)
     }
 
     /// A row `x, y, z, distance, on` for each point, and a row `point, free, index, u, v` for each preimage.

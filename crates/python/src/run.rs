@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use secant::{ErrorKind, Method, Monitor, Options};
+use secant::{ErrorKind, Intersection, Method, Monitor, Options};
 
 pyo3::import_exception!(secant._errors, InputError);
 pyo3::import_exception!(secant._errors, TimeLimitError);
@@ -15,6 +15,12 @@ pyo3::import_exception!(secant._errors, UnsupportedError);
 
 /// How often Python gets to run its signal handlers.
 const POLL: Duration = Duration::from_millis(20);
+
+/// How long a small intersection may run on the calling thread. Handing it to another costs as much as most of them.
+const FIRST_TRY: Duration = Duration::from_millis(2);
+
+/// The most shapes or faces, over all operands, of an intersection that gets such a try.
+const FEW: usize = 64;
 
 /// The stack of a main thread on Linux.
 const STACK_BYTES: usize = 8 << 20;
@@ -55,8 +61,8 @@ fn pooled(threads: Option<usize>) -> Options {
 pub struct Settings(Option<f64>, Option<NonZero<usize>>, Option<f64>, Option<String>);
 
 impl Settings {
-    fn options(self) -> PyResult<Options> {
-        let Self(tolerance, threads, timeout, method) = self;
+    fn options(&self) -> PyResult<Options> {
+        let Self(tolerance, threads, timeout, ref method) = *self;
         let options = tolerance.into_iter().fold(pooled(threads.map(NonZero::get)), Options::tolerance);
         if timeout.is_some_and(|seconds| seconds < 0.0 || seconds.is_nan()) {
             return Err(InputError::new_err("the time limit must be a number of seconds that is not negative"));
@@ -71,6 +77,23 @@ impl Settings {
                 Err(InputError::new_err(format!("the method is \"subdivision\" or \"matrix\", not {other:?}")))
             }
         }
+    }
+
+    /// Like [`Self::run`], for an intersection of `size` shapes. A small one is tried on this thread first.
+    pub fn intersect(
+        self,
+        py: Python<'_>,
+        size: usize,
+        work: impl Fn(&Options) -> secant::Result<Intersection> + Sync,
+    ) -> PyResult<Intersection> {
+        if size <= FEW && self.2.is_none() {
+            let brief = self.options()?.threads(1).timeout(FIRST_TRY);
+            let found = py.detach(|| work(&brief)).ok();
+            if let Some(found) = found.filter(|found| found.unresolved().len() == 0) {
+                return Ok(found);
+            }
+        }
+        self.run(py, &work)
     }
 
     /// Runs `work` on another thread, while this one lets Python handle signals. Ctrl-C cancels the work.

@@ -47,6 +47,7 @@ def test_every_verb_answers(tmp_path):
     assert exact.implicitize(family, route="sylvester")["implicit"] == "x*y - z*w"
     assert "x - 2*w" in exact.fibre(family, [2, sp.oo]).to_json()
     circle = exact.topology(sp.Eq(x**2 + y**2, 1), [(-2, 2), (-2, 2)])
+    assert {type(vertex["kind"]) for vertex in circle.to_sympy("vertices")} == {str}
     assert pickle.loads(pickle.dumps(circle)).to_svg() == circle.to_svg() is not None
 
 

@@ -52,7 +52,7 @@ def test_curves_lie_on_both_operands_at_their_pcurves(net):
         (Shape.ellipse(2, 2).transformed(np.diag([2, 2, 1, 1])), 4 * tau),
         (Shape.line((1, 1), (3, 4)).with_range(0, 0, 2), 10),
         ({"type": "sphere", "radius": np.float32(2), "origin": np.zeros(3)}, 2 * tau),
-        (["sphere(1)", Shape.sphere(2)], 3 * tau),
+        (["sphere(1)", Shape.sphere(2), secant.Geometry("sphere(3)")], 6 * tau),
     ],
 )
 def test_each_shape_has_its_section_before_and_after_pickling(shape, length):

@@ -41,10 +41,12 @@ def _list(items: list[Any]) -> bytes | list[Shape]:
         from . import rhino
 
         return rhino.convert(items)
-    parts = [[Shape(item)] if isinstance(item, str) else convert(item) for item in items]
-    if any(isinstance(part, bytes) for part in parts):
-        raise InputError("a list may hold plain shapes, or the bodies of one library, but not both")
-    return [shape for part in parts if isinstance(part, list) for shape in part]
+    from .._geometry import Geometry
+
+    parts = [[item] if isinstance(item, Shape) else Geometry(item).shapes for item in items]
+    if None in parts:
+        raise InputError("a list may hold plain shapes, or the bodies of one library, but no other CAD model")
+    return [shape for part in parts for shape in part or ()]
 
 
 def convert(source: Any) -> bytes | list[Shape]:

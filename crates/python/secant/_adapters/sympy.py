@@ -7,6 +7,7 @@ from typing import Any
 from .._errors import InputError
 
 _ORDER = "xyzwuvst"
+_WORDS = {"form", "kind", "route"}
 _TERM = re.compile(r"([+-]?)([^+-]+)")
 _NUMBER = re.compile(r"[+-]?(\d+(/\d+)?|\d*\.\d*([eE][+-]?\d+)?|\d+[eE][+-]?\d+)")
 
@@ -46,14 +47,14 @@ def _scalar(written: str) -> Any:
     return sympy.Poly.from_dict(monomials, *map(sympy.Symbol, names))
 
 
-def converted(value: Any) -> Any:
+def converted(key: str, value: Any) -> Any:
     """A field of an answer: strings become numbers or `Poly`s, and rows of strings a `Matrix`."""
     import sympy
 
     if isinstance(value, str):
-        return _scalar(value)
+        return value if key in _WORDS or value in ("monomial", "bernstein") else _scalar(value)
     if isinstance(value, dict):
-        return {key: converted(item) for key, item in value.items()}
+        return {name: converted(name, item) for name, item in value.items()}
     if not isinstance(value, list):
         return value
     is_row = [
@@ -61,4 +62,4 @@ def converted(value: Any) -> Any:
     ]
     if value and all(is_row) and value[0]:
         return sympy.Matrix([[_scalar(entry).as_expr() for entry in row] for row in value])
-    return [converted(item) for item in value]
+    return [converted(key, item) for item in value]
