@@ -1,5 +1,6 @@
 //! Triple points of a self-intersection: where double curves cross in space.
 
+use secant_geometry::DVec3;
 use secant_geometry::graph::Kind;
 
 use super::stitch::cut_arcs;
@@ -52,6 +53,18 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
                 }
             }
         }
+    }
+    // The curves miss each other by their own errors, so each vertex goes to the middle of them.
+    for (joint, number) in joints.iter_mut().zip(all.joints.len()..) {
+        let through: Vec<_> =
+            cuts.iter().filter(|cut| cut.3 == number).map(|cut| (cut.0, &all.arcs[cut.0].pieces[cut.1])).collect();
+        for _ in 0..8 {
+            let nearest = through.iter().map(|(_, piece)| piece.point(piece.nearest(joint.point).0));
+            joint.point = nearest.sum::<DVec3>() / through.len() as f64;
+        }
+        let (pair, piece) = (&pairs[all.arcs[through[0].0].source], through[0].1);
+        let at = piece.cursors(pair, piece.nearest(joint.point).0);
+        joint.on = places(pair, pair.nearest(at, joint.point).map_or(at, |probe| probe.at));
     }
     all.joints.extend(joints);
     cut_arcs(all, cuts, tolerance);

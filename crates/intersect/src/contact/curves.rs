@@ -48,7 +48,13 @@ impl Run {
     pub fn fault(&self, pair: &Pair) -> Option<Reason> {
         self.ends.iter().flatten().find_map(|(end, node)| match end {
             End::Abandoned(reason) => Some(*reason),
-            End::Stall if node.gap < 0.9 * pair.tolerance && !is_at_pole(pair, node) => Some(Reason::Accuracy),
+            End::Stall
+                if node.gap < 0.9 * pair.tolerance
+                    && !is_at_pole(pair, node)
+                    && self.length() > 4.0 * pair.tolerance =>
+            {
+                Some(Reason::Accuracy)
+            }
             _ => None,
         })
     }

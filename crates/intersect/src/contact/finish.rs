@@ -169,6 +169,22 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
             ))
         })
         .collect();
+    // The gap changes sign an even number of times around a point, so one crossing curve cannot end there alone.
+    let mut crossings = vec![(0, true); discs.len()];
+    for (curve, tip) in curves.iter().flat_map(|curve| curve.tips.iter().flatten().map(move |tip| (curve, tip))) {
+        if let Tip::Gate([d, _], _) = *tip {
+            let (count, only) = &mut crossings[groups.leader(d)];
+            (*count, *only) = (*count + 1, *only && curve.rule.is_cross());
+        }
+    }
+    for d in (0..discs.len()).filter(|&d| crossings[d] == (1, true)) {
+        let Some(((_, centre, radius), joint)) = vertices[d].zip(joints[d]) else { continue };
+        if pair.same && pair.is_folded(centre.at) {
+            fragment.joints[joint].kind = Kind::Pinch;
+        } else if !(0..2).any(|side| pair.sheets[side].is_on_border(centre.at[side], 2.0 * radius)) {
+            fragment.unresolved.push(pair.unresolved_at(Reason::Singular, centre.at));
+        }
+    }
     for Curve { rule, mut pieces, tips } in curves {
         let sines = [0.1, 0.35, 0.6, 0.9]
             .into_iter()

@@ -8,6 +8,7 @@ use crate::shape::cell::View;
 use crate::shape::foot::Roam;
 use crate::shape::grid::Rect;
 use crate::shape::sheet::Side;
+use crate::trace::Node;
 
 /// A tangency ratio that still holds on the margin of a part.
 pub const SAFE: f64 = 0.7;
@@ -90,9 +91,25 @@ impl Search<'_> {
             [-reach, reach].map(|end| (part.cell.centre - origin).dot(normal) + end)
         });
         let station = Station::Plane { point: origin + normal * a[0].max(b[0]).midpoint(a[1].min(b[1])), normal };
-        let found = self.pair.cross([parts[0].middle(), parts[1].middle()], station, Roam::Span);
-        let held = found.as_ref().filter(|probe| (0..2).all(|side| parts[side].holds(probe.at[side].at)));
-        held.map(|probe| self.sow_crossing(probe)).is_some()
+        let Some(first) = self.pair.cross([parts[0].middle(), parts[1].middle()], station, Roam::Span) else {
+            return false;
+        };
+        let is_held = |probe: &Probe| (0..2).all(|side| parts[side].holds(probe.at[side].at));
+        if is_held(&first) {
+            self.sow_crossing(&first);
+            return true;
+        }
+        // Boxes mislead where a part is a slanted sliver, so try again where the tangent runs through both ranges.
+        let Some((_, node)) = Node::crossing(&first, normal) else { return false };
+        let [mut from, mut to] = [f64::NEG_INFINITY, f64::INFINITY];
+        for (side, k) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let [low, high] = parts[side].rect[k];
+            let [a, b] = [1.1 * low - 0.1 * high, 1.1 * high - 0.1 * low]
+                .map(|end| (end - node.at[side].at[k]) / node.rates[side][k]);
+            (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
+        }
+        let second = (from <= to).then(|| self.pair.cross_near(node.ahead(from.midpoint(to)), 0, Roam::Span)).flatten();
+        second.filter(is_held).map(|probe| self.sow_crossing(&probe)).is_some()
     }
 
     /// Whether a curve through this range of the first sheet could be closed without turning.

@@ -114,6 +114,15 @@ pub struct Frame {
     pub duals: [DVec3; 2],
 }
 
+impl Frame {
+    /// The change of each parameter that moves the point by a unit length; 0 for one that a curve does not have.
+    #[inline(always)]
+    pub fn scales(&self) -> [f64; 2] {
+        let scale = |derivative: DVec3| if derivative == DVec3::ZERO { 0.0 } else { derivative.length_recip() };
+        [scale(self.derivatives[0]), scale(self.derivatives[1])]
+    }
+}
+
 /// How a net lies in the parameters of its shape.
 #[derive(Clone, Copy, Debug)]
 pub struct Placement {

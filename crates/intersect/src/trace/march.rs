@@ -201,7 +201,7 @@ impl<'a> Tracer<'a> {
             let is_lost = self.rule.is_cross() && !pair.same && length * node.sine < 1e-4 * pair.tolerance;
             if is_lost
                 || length.is_nan()
-                || length < (0.02 * node.width).max(if self.rule.is_cross() { 0.3 } else { 0.003 } * pair.tolerance)
+                || length < (0.02 * node.width).max(if self.rule.is_cross() { 0.01 } else { 0.003 } * pair.tolerance)
             {
                 break self.end_of_stall(&mut node, &mut pieces);
             }
@@ -228,7 +228,7 @@ impl<'a> Tracer<'a> {
     fn resettle(&self, node: &mut Node, side: usize) {
         let frame = self.pair.sheets[side].frame(node.at[side]);
         node.rates[side] = frame.duals.map(|dual| dual.dot(node.tangent));
-        node.scales[side] = frame.duals.map(DVec3::length);
+        node.scales[side] = frame.scales();
         if let Rule::Edge { host, along } = self.rule {
             node.rates[host][1 - along] = 0.0;
         }

@@ -29,7 +29,7 @@ pub struct Node {
     pub tangent: DVec3,
     /// The derivative of each parameter by arc length.
     pub rates: [[f64; 2]; 2],
-    /// The change of each parameter for a unit step across its iso-line.
+    /// The change of each parameter that moves the point by a unit length.
     pub scales: [[f64; 2]; 2],
     /// How far the sheets are from meeting here.
     pub gap: f64,
@@ -68,13 +68,13 @@ impl Node {
     #[inline(always)]
     fn of_frames(at: Cursors, point: DVec3, [a, b]: [&Frame; 2], tangent: DVec3, sine: f64) -> Self {
         let rates = |frame: &Frame| [frame.duals[0].dot(tangent), frame.duals[1].dot(tangent)];
-        let scales = |frame: &Frame| [frame.duals[0].length(), frame.duals[1].length()];
+
         Self {
             at,
             point,
             tangent,
             rates: [rates(a), rates(b)],
-            scales: [scales(a), scales(b)],
+            scales: [a.scales(), b.scales()],
             gap: 0.0,
             sine,
             width: 0.0,
