@@ -39,6 +39,12 @@ pub fn finest_tolerance(bounds: &Bounds) -> f64 {
     1e-13 * bounds.min.abs().max(bounds.max.abs()).max_element()
 }
 
+/// Asks the processor which vector instructions it has. A query would do so itself, but on a virtual machine the
+/// question takes as long as a small query, so a program may get it over with as it starts.
+pub fn choose_kernels() {
+    shape::kernel::point(&[secant_geometry::DVec4::W], [1, 1], [0.0; 2]);
+}
+
 /// Where the shapes of `a` meet those of `b`.
 pub fn intersect(a: &Prepared, b: &Prepared, settings: &Settings) -> Graph {
     query::run([a, b], false, settings)

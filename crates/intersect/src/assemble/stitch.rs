@@ -38,7 +38,7 @@ fn length(arc: &Arc) -> f64 {
 }
 
 /// The pieces that carry an end of an arc on to a point.
-fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<Piece>> {
+pub fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<Piece>> {
     let (piece, t) = (&arc.pieces[end * (arc.pieces.len() - 1)], end as f64);
     let probe = pair.frames(piece.cursors(pair, t));
     let node = Node::new(&probe, piece.tangent(t) * (2.0 * t - 1.0), probe.sine());
@@ -112,18 +112,16 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         .retain(|arc| arc.ends.is_none_or(|[a, b]| ends[a].len() + ends[b].len() > 2) || length(arc) > 4.0 * tolerance);
 }
 
-/// Cuts arcs at given places, each a joint with a piece and a parameter on it.
+/// Cuts arcs at given places, each an arc, a piece, a parameter on it and the joint there.
 pub fn cut_arcs(all: &mut Fragment, mut cuts: Vec<(usize, usize, f64, usize)>, tolerance: f64) {
     cuts.sort_by(|a, b| (b.0, b.1).cmp(&(a.0, a.1)).then(b.2.total_cmp(&a.2)));
     for cuts in cuts.chunk_by(|a, b| a.0 == b.0) {
         let (k, mut tail) = (cuts[0].0, None);
-        for &(.., joint) in cuts {
-            let point = all.joints[joint].point;
+        for &(_, piece, _, joint) in cuts {
+            // Later cuts go first, so the pieces keep their numbers; the last may have been shortened.
             let arc = &mut all.arcs[k];
-            let Some((piece, t, _)) = Piece::nearest_of(&arc.pieces, point, tolerance) else { continue };
-            if arc.ends.is_some_and(|ends| ends.contains(&joint) && arc.pieces.len() == 1 && t * (1.0 - t) < 1e-3) {
-                continue;
-            }
+            let Some(piece) = arc.pieces.len().checked_sub(1).map(|last| last.min(piece)) else { break };
+            let t = arc.pieces[piece].nearest(all.joints[joint].point).0;
             let rest = Piece::cut(&mut arc.pieces, piece, t, 0.01 * tolerance);
             match arc.ends {
                 // A loop opens at its last cut, and what follows that cut goes first.

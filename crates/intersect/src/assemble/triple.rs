@@ -1,13 +1,16 @@
 //! Triple points of a self-intersection: where double curves cross in space.
 
-use secant_geometry::DVec3;
-use secant_geometry::graph::Kind;
+use secant_geometry::graph::{Kind, Reason};
+use secant_geometry::{DMat3, DVec3};
 
-use super::stitch::cut_arcs;
+use super::stitch::{bridge, cut_arcs};
 use super::{Fragment, Joint, places};
 use crate::pair::Pair;
 use crate::trace::Piece;
 use crate::tree::Tree;
+
+/// Curves that pass within this many tolerances may cross: at a shallow angle each is only so near its true place.
+const NEAR: f64 = 24.0;
 
 /// The parameters at which two pieces cross, by Gauss-Newton steps from the middles of their halves.
 fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
@@ -21,7 +24,7 @@ fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
             let step = |line| apart.cross(line).dot(normal) / normal.length_squared();
             (s, t) = ((s + step(second)).clamp(0.0, 1.0), (t + step(first)).clamp(0.0, 1.0));
         }
-        (a.point(s).distance(b.point(t)) <= tolerance).then_some([s, t])
+        (a.point(s).distance(b.point(t)) <= NEAR * tolerance).then_some([s, t])
     })
 }
 
@@ -32,14 +35,27 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
     let tree = Tree::new(pieces.iter().map(|at| piece(at).bounds()));
     let (mut cuts, mut joints) = (Vec::<(usize, usize, f64, usize)>::new(), Vec::<Joint>::new());
     for (i, first) in pieces.iter().enumerate() {
-        for second in tree.near(&piece(first).bounds(), tolerance).into_iter().filter(|&j| j > i).map(|j| &pieces[j]) {
+        for second in
+            tree.near(&piece(first).bounds(), NEAR * tolerance).into_iter().filter(|&j| j > i).map(|j| &pieces[j])
+        {
             let ends = |at| [0.0, 1.0].map(|t| piece(at).point(t));
             let follows = first.0 == second.0
-                && ends(first).iter().any(|end| ends(second).iter().any(|other| other.distance(*end) <= tolerance));
+                && ends(first)
+                    .iter()
+                    .any(|end| ends(second).iter().any(|other| other.distance(*end) <= NEAR * tolerance));
             let Some([s, t]) = crossing(piece(first), piece(second), tolerance).filter(|_| !follows) else { continue };
+            // Curves that merely pass close are not on each other's surfaces.
+            let is_on = |at: &(usize, usize), t: f64, point: DVec3| {
+                let pair = &pairs[all.arcs[at.0].source];
+                let frames = pair.frames(piece(at).cursors(pair, t)).frames;
+                frames.iter().any(|frame| frame.normal.dot(point - frame.point).abs() <= 2.0 * tolerance)
+            };
+            if !(is_on(first, s, piece(second).point(t)) && is_on(second, t, piece(first).point(s))) {
+                continue;
+            }
             let point = piece(first).point(s).midpoint(piece(second).point(t));
             let (source, is_here) =
-                (all.arcs[first.0].source, |joint: &Joint| joint.point.distance(point) <= 16.0 * tolerance);
+                (all.arcs[first.0].source, |joint: &Joint| joint.point.distance(point) <= 2.0 * NEAR * tolerance);
             let known = all.joints.iter().chain(&joints).position(is_here);
             let joint = known.unwrap_or(all.joints.len() + joints.len());
             if known.is_none() {
@@ -48,24 +64,44 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
             }
             for (&(k, p), t) in [(first, s), (second, t)] {
                 let is_known = cuts.iter().any(|cut| cut.0 == k && cut.3 == joint && cut.1.abs_diff(p) <= 1);
-                if !is_known && !all.arcs[k].ends.is_some_and(|ends| ends.contains(&joint)) {
+                let is_end = |end: usize| {
+                    all.arcs[k].ends.is_some_and(|ends| ends[end] == joint)
+                        && p.abs_diff(end * (all.arcs[k].pieces.len() - 1)) <= 1
+                };
+                if !is_known && !is_end(0) && !is_end(1) {
                     cuts.push((k, p, t, joint));
                 }
             }
         }
     }
-    // The curves miss each other by their own errors, so each vertex goes to the middle of them.
+    // The curves miss each other by their own errors, so each vertex goes to where the surfaces meet.
     for (joint, number) in joints.iter_mut().zip(all.joints.len()..) {
-        let through: Vec<_> =
-            cuts.iter().filter(|cut| cut.3 == number).map(|cut| (cut.0, &all.arcs[cut.0].pieces[cut.1])).collect();
-        for _ in 0..8 {
-            let nearest = through.iter().map(|(_, piece)| piece.point(piece.nearest(joint.point).0));
-            joint.point = nearest.sum::<DVec3>() / through.len() as f64;
+        let place = |&(k, p, t, _): &(usize, usize, f64, usize)| {
+            let pair = &pairs[all.arcs[k].source];
+            (pair, all.arcs[k].pieces[p].cursors(pair, t))
+        };
+        let through: Vec<_> = cuts.iter().filter(|cut| cut.3 == number).map(place).collect();
+        let (mut matrix, mut pull) = (DMat3::IDENTITY * 1e-10, DVec3::ZERO);
+        for frame in through.iter().flat_map(|(pair, at)| pair.frames(*at).frames) {
+            let n = frame.normal;
+            (matrix, pull) =
+                (matrix + DMat3::from_cols(n * n.x, n * n.y, n * n.z), pull + n * n.dot(frame.point - joint.point));
         }
-        let (pair, piece) = (&pairs[all.arcs[through[0].0].source], through[0].1);
-        let at = piece.cursors(pair, piece.nearest(joint.point).0);
-        joint.on = places(pair, pair.nearest(at, joint.point).map_or(at, |probe| probe.at));
+        joint.point += (matrix.inverse() * pull).clamp_length_max(NEAR * tolerance);
+        if let Some(&(pair, at)) = through.first() {
+            joint.on = places(pair, pair.nearest(at, joint.point).map_or(at, |probe| probe.at));
+        }
     }
     all.joints.extend(joints);
     cut_arcs(all, cuts, tolerance);
+    for (arc, end) in (0..all.arcs.len()).flat_map(|arc| [(arc, 0), (arc, 1)]) {
+        let Some(target) = all.arcs[arc].ends.map(|ends| all.joints[ends[end]].point) else { continue };
+        let (pair, own) = (&pairs[all.arcs[arc].source], &all.arcs[arc].pieces);
+        if own[end * (own.len() - 1)].point(end as f64).distance(target) > 0.8 * tolerance {
+            match bridge(pair, &all.arcs[arc], end, target) {
+                Some(way) => Piece::extend(&mut all.arcs[arc].pieces, end, way),
+                None => all.unresolved.push(pair.unresolved_whole(Reason::Accuracy)),
+            }
+        }
+    }
 }

@@ -144,18 +144,15 @@ impl Placement {
 kernel! {
     /// The frame at parameters of the shape. Where they are singular, the directions are taken from just inside.
     pub fn frame<L>(net: &[DVec4], size: Size, placement: &Placement, at: [f64; 2]) -> Frame {
-        let (mut shares, mut found) = (placement.shares(at), None);
-        let (point, du, dv) = loop {
-            let [h, hu, hv] = any_sums::<L>(net, size, shares);
-            let inverse = L::all(1.0) / h.lane::<3>();
-            let point = h * inverse;
-            let du = ((hu - point * hu.lane::<3>()) * (inverse * L::all(placement.scale[0]))).store().truncate();
-            let dv = ((hv - point * hv.lane::<3>()) * (inverse * L::all(placement.scale[1]))).store().truncate();
-            if found.is_some() || !(du.length_squared() < placement.faint[0] || dv.length_squared() < placement.faint[1]) {
-                break (found.unwrap_or(point).store().truncate(), du, dv);
-            }
-            (shares, found) = ([shares[0] + 1e-7 * (1.0 - 2.0 * shares[0]), shares[1] + 1e-7 * (1.0 - 2.0 * shares[1])], Some(point));
-        };
+        let [h, hu, hv] = any_sums::<L>(net, size, placement.shares(at));
+        let inverse = L::all(1.0) / h.lane::<3>();
+        let point = h * inverse;
+        let du = ((hu - point * hu.lane::<3>()) * (inverse * L::all(placement.scale[0]))).store().truncate();
+        let dv = ((hv - point * hv.lane::<3>()) * (inverse * L::all(placement.scale[1]))).store().truncate();
+        let point = point.store().truncate();
+        if du.length_squared() < placement.faint[0] || dv.length_squared() < placement.faint[1] {
+            return frame_inside(net, size, placement, at);
+        }
         let derivatives = [du, dv];
         if size[1] == 1 {
             return Frame { point, derivatives, normal: DVec3::ZERO, duals: [du / (du.length_squared() + 1e-300), DVec3::ZERO] };
@@ -165,6 +162,14 @@ kernel! {
         let normal = cross * inverse;
         Frame { point, derivatives, normal, duals: [dv.cross(normal) * inverse, normal.cross(du) * inverse] }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn frame_inside(net: &[DVec4], size: Size, placement: &Placement, at: [f64; 2]) -> Frame {
+    let shares = placement.shares(at);
+    let inside = [0, 1].map(|k| at[k] + 1e-7 * (1.0 - 2.0 * shares[k]) / placement.scale[k]);
+    Frame { point: point(net, size, shares), ..frame(net, size, &Placement { faint: [0.0; 2], ..*placement }, inside) }
 }
 
 #[inline(always)]

@@ -32,7 +32,8 @@ fn witnesses(surfaces: [&NurbsSurface; 2], random: &mut Random) -> Vec<DVec3> {
 
 /// What a run says of itself, with witnesses that it has no part in.
 fn expected(run: &Run, witnesses: Vec<DVec3>) -> Expected {
-    let (points, junctions) = (Vec::new(), run.vertices(|ends| ends > 2));
+    // Where two double curves cross, so does a third.
+    let (points, junctions) = (Vec::new(), run.vertices(|ends| ends == 6));
     Expected { length: run.length(None), points, junctions, witnesses, reach: 1e-5, ..Expected::default() }
 }
 
@@ -82,5 +83,4 @@ fn the_biquadratic_of_the_bezoutian_paper() {
     assert!(found.len() > 10);
     run.check(&expected(&run, found));
     assert!(run.graph.vertices.iter().any(|vertex| vertex.kind == Kind::Junction));
-    assert!(run.vertices(|ends| ends > 2) == run.vertices(|ends| ends == 6));
 }

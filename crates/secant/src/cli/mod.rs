@@ -138,6 +138,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
+    secant_intersect::choose_kernels();
     match dispatch(command) {
         Ok(status) => status as u8,
         Err(Failure::Usage(message)) => {
