@@ -11,6 +11,9 @@ const FITTED: f64 = 1e-8;
 /// The most Bézier patches in a fitted offset.
 const MAX_PATCHES: usize = 20_000;
 
+/// A smooth offset fits after a few halvings. One that needs more than this has a crease or a fold.
+const MAX_ROUNDS: usize = 12;
+
 /// The surface moved by `distance` along its normals, with the same parameters.
 pub(super) fn offset(surface: &Surface, distance: f64) -> Result<Surface, ShapeError> {
     let collapsed = || Err(ShapeError::new("distance", "the offset is more than the surface's radius"));
@@ -43,9 +46,11 @@ fn fitted_offset(surface: &Surface, free: &Freeform, distance: f64) -> Result<Su
         knots::spans(nurbs.degree()[axis], all).map(|k| all[k]).chain([free.domain.range[axis][1]]).collect::<Vec<_>>()
     });
     let allowed = 10.0 * FITTED * (nurbs.bounds().diagonal() + distance.abs());
-    while (breaks[0].len() - 1) * (breaks[1].len() - 1) <= MAX_PATCHES
-        && breaks.iter().all(|breaks| breaks.len() < 2000)
-    {
+    let limit = MAX_PATCHES.min(256 * (breaks[0].len() - 1) * (breaks[1].len() - 1));
+    for _ in 0..MAX_ROUNDS {
+        if (breaks[0].len() - 1) * (breaks[1].len() - 1) > limit {
+            break;
+        }
         let nodes = breaks.each_ref().map(|breaks| {
             let inner =
                 breaks.windows(2).flat_map(|span| NODES[1..].iter().map(|&share| lerp([span[0], span[1]], share)));

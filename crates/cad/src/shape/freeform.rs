@@ -159,12 +159,20 @@ impl Freeform {
             return self.descend(target, self.domain.wrapped(near));
         }
         let mut best = (DVec2::ZERO, f64::INFINITY);
-        for seed in self.seeds_near(target) {
-            let found = self.descend(target, seed);
-            best = if found.1 < best.1 || best.1.is_infinite() { found } else { best };
-            if best.1 <= SAME * self.size {
-                break;
-            }
+        let keep = |best: &mut (DVec2, f64), found: (DVec2, f64)| {
+            *best = if found.1 < best.1 || best.1.is_infinite() { found } else { *best };
+            best.1 <= SAME * self.size
+        };
+        if self.seeds_near(target).any(|seed| keep(&mut best, self.descend(target, seed))) {
+            return best;
+        }
+        // A search that ends close by, but not straight under the target, has stalled where the surface degenerates.
+        let miss = target - self.frame(best.0)[0];
+        let normal = |at: DVec2| self.frame(at)[1].cross(self.frame(at)[2]).normalize_or_zero();
+        if best.1 < 1e-3 * self.size && miss.dot(normal(best.0)).abs() < 0.9 * best.1 {
+            let (start, step) = (best.0, 0.03 * DVec2::new(self.domain.width(0), self.domain.width(1)));
+            let mut around = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].into_iter();
+            around.any(|way| keep(&mut best, self.descend(target, self.domain.wrapped(start + way * step))));
         }
         best
     }

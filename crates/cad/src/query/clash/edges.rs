@@ -1,7 +1,7 @@
 //! Where the edges of one part meet the faces of another: points, stretches, and the overlaps that stretches bound.
 
 use rustc_hash::FxHashMap;
-use secant_geometry::graph::{Contact, Kind, Overlap, Reason};
+use secant_geometry::graph::{Contact, Kind, Overlap, Reason, Vertex};
 use secant_geometry::{DVec2, DVec3, Shape};
 use secant_intersect::Prepared;
 
@@ -19,6 +19,9 @@ impl Encounter {
         if self.side == 0 { [owner, self.face] } else { [self.face, owner] }
     }
 }
+
+/// Between the points at which its gap was measured, an edge may stray this many times as far from its face.
+const ASTRAY: f64 = 9.0;
 
 /// A piece of an edge that lies in a face of the other part.
 struct Rim<'a> {
@@ -85,19 +88,17 @@ impl<'a> Duel<'a> {
         let (vertices, flat) =
             (ends.map(|end| part.vertices[end]), face.surface().plane().map(|plane| Surface::Plane(*plane)));
         // An edge is no nearer to a surface that it lies on than it is to its own.
-        let loose = || {
-            tolerance
-                + 3.0 * (face.trim().gap + if owner < part.faces.len() { part.face(owner).trim().gap } else { 0.0 })
-        };
+        let gap = || face.trim().gap + if owner < part.faces.len() { part.face(owner).trim().gap } else { 0.0 };
         let is_corner = |end: usize| face.face.edges().any(|edge| part.edges[edge].ends.contains(&ends[end]));
         let mut hits = match flat.as_ref().unwrap_or(face.surface()) {
             Surface::Free(_) if self.alone && (0..2).any(is_corner) => self.search_hits(path, face),
-            Surface::Free(_) => self.meet_by_engine(path, vertices, face, loose())?,
+            Surface::Free(_) => return self.meet_by_engine(path, vertices, face, tolerance + 3.0 * gap()),
             surface => {
                 let heights = vertices.map(|vertex| surface.height(vertex));
                 let length = path.bounds().diagonal();
                 let is_on = |height: f64| {
-                    height.abs() <= tolerance || (height.abs() <= 1e-3 * length && height.abs() <= 3.0 * loose())
+                    height.abs() <= tolerance
+                        || (height.abs() <= 1e-3 * length && height.abs() <= tolerance + ASTRAY * gap())
                 };
                 let lies = heights.into_iter().all(is_on)
                     && length > 100.0 * tolerance
@@ -137,7 +138,10 @@ impl<'a> Duel<'a> {
             Hit { t, point: end.map_or_else(|| path.point(t), |end| vertices[end]), end, flips, stays }
         };
         let used = |k: usize| graph.curves.iter().any(|curve| curve.ends.is_some_and(|ends| ends.contains(&k)));
-        let lone = graph.vertices.iter().enumerate().filter(|&(k, _)| !used(k));
+        let is_near = |vertex: &Vertex| {
+            face.contains(vertex.on[1].at.into()) || face.borders(vertex.point, 10.0 * self.slack(face))
+        };
+        let lone = graph.vertices.iter().enumerate().filter(|&(k, vertex)| !used(k) && is_near(vertex));
         let mut hits: Hits =
             lone.map(|(_, vertex)| hit(vertex.on[0].at[0], vertex.kind != Kind::Touch, false)).collect();
         for pcurve in graph.curves.iter().flat_map(|curve| &curve.on[0].pcurves) {
@@ -176,8 +180,10 @@ impl<'a> Duel<'a> {
                             (hit.t, node),
                             (hits[number + 1].t, self.node(encounter, number + 1, &hits[number + 1])),
                         ]);
+                        let own_gap = if is_wire { 0.0 } else { self.parts[side].face(owner).trim().gap };
+                        let reach = 1.5 * tolerance + ASTRAY * (face.trim().gap + own_gap);
                         let borders = face.face.uses.iter().map(|used| &face.part.edges[used.edge].path);
-                        for t in borders.flat_map(|border| crossings(path, border, self.slack(face))) {
+                        for t in borders.flat_map(|border| crossings(path, border, reach)) {
                             let key = Key::Hit {
                                 side: side as u8,
                                 edge,
