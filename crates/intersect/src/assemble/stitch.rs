@@ -17,6 +17,9 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         return;
     }
     merge_joints(all, pairs, tolerance);
+    if pairs.len() > 1 && link_through_points(all, pairs, tolerance) {
+        merge_joints(all, pairs, tolerance);
+    }
     if all.arcs.iter().any(|arc| arc.on_edge) {
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
@@ -110,6 +113,34 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let ends = incidence(all);
     all.arcs
         .retain(|arc| arc.ends.is_none_or(|[a, b]| ends[a].len() + ends[b].len() > 2) || length(arc) > 4.0 * tolerance);
+}
+
+/// A tangent curve that clips the corner of a sheet for little more than its own width is only a point there. This
+/// links the loose ends on either side through that point, and says whether it did.
+fn link_through_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) -> bool {
+    let (mut ends, before) = (incidence(all), all.arcs.len());
+    let wide: Vec<usize> =
+        (0..ends.len()).filter(|&k| ends[k].is_empty() && all.joints[k].radius > 16.0 * tolerance).collect();
+    let tree = Tree::new(all.joints.iter().filter(|_| !wide.is_empty()).map(|joint| Bounds::of([joint.point])));
+    for k in wide {
+        let (joint, pair) = (all.joints[k], &pairs[all.joints[k].source]);
+        let mut loose = tree.near(&Bounds::of([joint.point]), 1.5 * joint.radius);
+        loose.retain(|&other| ends[other].len() == 1 && all.joints[other].source != joint.source);
+        let at = [0, 1].map(|side| pair.sheets[side].locate_own(joint.on[side].at));
+        let link = |&other: &usize| {
+            let target = all.joints[other].point;
+            let node = Node::new(&pair.frames(at), (target - joint.point).normalize_or(DVec3::X), 0.0);
+            Some((other, reach_for(pair, &Node { point: joint.point, ..node }, target)?))
+        };
+        let links: Vec<_> = loose.iter().filter_map(link).collect();
+        let is_between = links.len() > 1 && ends[links[0].0][0][0] != ends[links[1].0][0][0];
+        for (other, pieces) in links.into_iter().filter(|(_, pieces)| is_between && !pieces.is_empty()) {
+            let contact = all.arcs[ends[other][0][0]].contact;
+            ends[other].push([all.arcs.len(), 1]);
+            all.add_arc(pair, pieces, Some([k, other]), contact, false).source = joint.source;
+        }
+    }
+    all.arcs.len() > before
 }
 
 /// Cuts arcs at given places, each an arc, a piece, a parameter on it and the joint there.

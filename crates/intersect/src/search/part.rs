@@ -46,8 +46,12 @@ impl Part<'_> {
     /// The index of the net to halve, and what that would gain: nothing if the parameter can be halved no more.
     #[inline]
     fn choice(&self, by_length: bool, tolerance: f64, other: &Cell) -> (usize, f64) {
-        // Halving a flat piece that is much the larger only makes two pairs of one.
-        let (share, most) = if by_length { (1.0, f64::INFINITY) } else { (0.04, 0.9 * other.longest()) };
+        // Halving a flat surface that is much the larger only makes two pairs of one.
+        let (share, most) = if by_length {
+            (1.0, f64::INFINITY)
+        } else {
+            (0.04, other.longest() * if self.size[1] > 1 { 0.9 } else { 8.0 })
+        };
         let (k, gain) = self.cell.best_split(share, tolerance, most);
         let [low, high] = self.rect[k ^ self.along];
         (k, if self.size[k] > 1 && high - low > 8.0 * f64::EPSILON * low.abs().max(high.abs()) { gain } else { -1.0 })

@@ -178,7 +178,8 @@ impl Pair<'_> {
             }
             _ => {
                 let found = self.valley(at, point, normal, near.width)?;
-                self.in_spans(&found, at).filter(|node| node.flanks == near.flanks)
+                let node = self.in_spans(&found, at).filter(|node| node.flanks == near.flanks)?;
+                Some(self.along_knot_line(&node).unwrap_or(node))
             }
         }
     }

@@ -79,6 +79,22 @@ impl Section<'_> {
 }
 
 impl Pair<'_> {
+    /// The node moved onto a border of its spans that it runs along, well within its band. Left where it is, rounding
+    /// would take it back and forth over that border.
+    pub(super) fn along_knot_line(&self, node: &Node) -> Option<Node> {
+        let borders = (0..8).map(|k| (k / 4, k / 2 % 2, k % 2));
+        let mut near =
+            borders.map(|(side, axis, end)| (side, axis, self.sheets[side].rect(node.at[side].span)[axis][end]));
+        let (host, axis, value) = near.find(|&(side, axis, value)| {
+            let room = 1e-3 * node.scales[side][axis];
+            (node.at[side].at[axis] - value).abs() <= room * node.width && node.rates[side][axis].abs() <= 0.01 * room
+        })?;
+        let mut at = node.at;
+        at[host].at[axis] = value;
+        let moved = self.edge_node(at, [host, 1 - axis], node.tangent, Roam::Span)?;
+        Some(Node { gap: node.gap, width: node.width, flanks: node.flanks, ..moved })
+    }
+
     /// The node of a valley near `at` in a plane. `width` is a guess at half its width.
     pub fn valley(&self, mut at: Cursors, point: DVec3, normal: DVec3, width: f64) -> Option<Node> {
         let guess = self.sheets[0].frame(at[0]);

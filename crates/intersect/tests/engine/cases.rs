@@ -138,8 +138,11 @@ fn cut_into_faces() {
     let (cases, mut wrong) = (cases(), 0);
     for (seed, case) in seeds(1).flat_map(|seed| cases.iter().map(move |case| (seed, case))) {
         let random = &mut Random(seed);
+        // A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
+        let may_halve = !["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*case.name);
         let mut halves = |[low, high]: [f64; 2]| {
-            let cut = low + (high - low) * if random.below(2) == 0 { 0.5 } else { random.between(0.2, 0.8) };
+            let cut =
+                low + (high - low) * if random.below(2) == 0 && may_halve { 0.5 } else { random.between(0.2, 0.8) };
             [[low, cut], [cut, high]]
         };
         let cut = |shape| match shape {
