@@ -182,9 +182,10 @@ impl<'a> Structure<'a> {
                 "ITEM_DEFINED_TRANSFORMATION" => {
                     // Each item should belong to the representation in the same position, but some files swap them.
                     let own: Vec<&str> = self.representations[first].0.list(1)?.take(FEW_ITEMS).collect();
-                    let swap = usize::from(
-                        own.len() < FEW_ITEMS && own.contains(&how.value(3)?) && !own.contains(&how.value(2)?),
-                    );
+                    let items = [how.value(2)?, how.value(3)?];
+                    let misplaced = own.len() < FEW_ITEMS && own.contains(&items[1]) && !own.contains(&items[0]);
+                    let swap =
+                        usize::from(misplaced && self.representations[second].0.list(1)?.any(|item| item == items[0]));
                     placement(&how.get(3 - swap)?, units[1])? * placement(&how.get(2 + swap)?, units[0])?.inverse()
                 }
                 _ => placement(&how, units[1])?,
