@@ -80,6 +80,11 @@ impl Pair<'_> {
         None
     }
 
+    /// The point of the crossing curve on the edge along which the host's parameter `along` runs, from a place on it.
+    pub fn cross_edge(&self, at: Cursors, [host, along]: [usize; 2]) -> Option<Probe> {
+        self.cross(at, Station::Parameter { side: host, axis: 1 - along, value: at[host].at[1 - along] }, Roam::Span)
+    }
+
     /// The point of the crossing curve that is nearest to the point of side `host` at `at`.
     pub fn cross_near(&self, at: Cursors, host: usize, roam: Roam) -> Option<Probe> {
         let [a, b] = self.frames(at).frames;

@@ -115,17 +115,18 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         .retain(|arc| arc.ends.is_none_or(|[a, b]| ends[a].len() + ends[b].len() > 2) || length(arc) > 4.0 * tolerance);
 }
 
-/// A tangent curve that clips the corner of a sheet for little more than its own width is only a point there. This
-/// links the loose ends on either side through that point, and says whether it did.
+/// A tangent curve that clips the corner of a sheet for little more than its own width is only a point there, and a
+/// junction beside an edge is found on one side of it. This links the loose ends nearby to such a point, and says
+/// whether it did.
 fn link_through_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) -> bool {
     let (mut ends, before) = (incidence(all), all.arcs.len());
-    let wide: Vec<usize> =
-        (0..ends.len()).filter(|&k| ends[k].is_empty() && all.joints[k].radius > 16.0 * tolerance).collect();
+    let wide: Vec<usize> = (0..ends.len()).filter(|&k| all.joints[k].radius > 100.0 * tolerance).collect();
     let tree = Tree::new(all.joints.iter().filter(|_| !wide.is_empty()).map(|joint| Bounds::of([joint.point])));
     for k in wide {
         let (joint, pair) = (all.joints[k], &pairs[all.joints[k].source]);
         let mut loose = tree.near(&Bounds::of([joint.point]), 1.5 * joint.radius);
-        loose.retain(|&other| ends[other].len() == 1 && all.joints[other].source != joint.source);
+        let is_joined = |other: usize| ends[k].iter().any(|end| end[0] == ends[other][0][0]);
+        loose.retain(|&other| ends[other].len() == 1 && !is_joined(other) && all.joints[other].source != joint.source);
         let at = [0, 1].map(|side| pair.sheets[side].locate_own(joint.on[side].at));
         let link = |&other: &usize| {
             let target = all.joints[other].point;
@@ -133,9 +134,11 @@ fn link_through_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) -> bo
             Some((other, reach_for(pair, &Node { point: joint.point, ..node }, target)?))
         };
         let links: Vec<_> = loose.iter().filter_map(link).collect();
-        let is_between = links.len() > 1 && ends[links[0].0][0][0] != ends[links[1].0][0][0];
+        let arcs = links.iter().map(|link| ends[link.0][0][0]).chain(ends[k].iter().map(|end| end[0]));
+        let is_between = arcs.clone().min() != arcs.max();
         for (other, pieces) in links.into_iter().filter(|(_, pieces)| is_between && !pieces.is_empty()) {
             let contact = all.arcs[ends[other][0][0]].contact;
+            ends[k].push([all.arcs.len(), 0]);
             ends[other].push([all.arcs.len(), 1]);
             all.add_arc(pair, pieces, Some([k, other]), contact, false).source = joint.source;
         }

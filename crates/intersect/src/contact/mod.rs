@@ -10,6 +10,7 @@ mod finish;
 mod overlap;
 mod profile;
 mod ring;
+mod start;
 mod surfaces;
 
 pub use finish::reach_for;

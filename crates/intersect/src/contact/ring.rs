@@ -84,27 +84,35 @@ impl Disc {
         None
     }
 
-    /// Whether the centre is just a point, or the end, of one contact curve.
-    pub fn is_on_one_curve(&self) -> bool {
-        match &self.gates[..] {
-            [only] => !only.rule.is_cross(),
-            [a, b] => !a.rule.is_cross() && a.rule == b.rule && a.node.tangent.dot(b.node.tangent) < -0.7,
-            _ => false,
+    /// The gate of the one curve of contact that the centre is just a point or the end of. An edge that a valley meets
+    /// at a slant is in its band for a while, and does not count.
+    pub fn only_curve(&self) -> Option<Gate> {
+        let mut inner = self.gates.iter().filter(|gate| !matches!(gate.rule, Rule::Edge { .. }));
+        match (&self.gates[..], inner.next(), inner.next()) {
+            (_, Some(valley), None) if valley.rule == Rule::Valley => Some(*valley),
+            ([edge], None, _) => Some(*edge),
+            ([a, b], ..) if !a.rule.is_cross() && a.rule == b.rule && a.node.tangent.dot(b.node.tangent) < -0.7 => {
+                Some(*a)
+            }
+            _ => None,
         }
     }
 
     /// The disc moved to the best place for its vertex: where its curves point to, or the gap's critical point.
     pub fn centred(self, pair: &Pair) -> Self {
         let valleys = self.gates.iter().any(|gate| gate.rule == Rule::Valley);
-        let better = if valleys && self.gates.len() > 2 { self.focus(pair) } else { self.critical_point(pair) };
+        let is_focused = valleys && self.gates.len() > 2;
+        let better = if is_focused { self.focus(pair) } else { self.critical_point(pair) };
         let better = better.and_then(|probe| pair.nearest(probe.at, probe.point()));
         let is_near = |probe: &Probe| {
             probe.distance() <= pair.limit() && probe.point().distance(self.centre.point()) < 2.0 * self.radius
         };
-        better
-            .filter(is_near)
-            .and_then(|centre| Self::around(pair, centre, self.cause, 0.4 * self.radius))
-            .unwrap_or(self)
+        match better.filter(is_near).and_then(|centre| Self::around(pair, centre, self.cause, 0.4 * self.radius)) {
+            // Gates point truer the better their ring is centred, and that shows in its size.
+            Some(moved) if is_focused && moved.radius < 0.9 * self.radius => moved.centred(pair),
+            Some(moved) => moved,
+            None => self,
+        }
     }
 
     fn plane(&self) -> [DVec3; 2] {

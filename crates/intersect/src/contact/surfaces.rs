@@ -14,13 +14,14 @@ use super::curves::Run;
 use super::finish::{self, Curve, Tip};
 use super::profile::branch_points;
 use super::ring::{Cause, Disc, Gate};
+use super::start::{may_be_alone, start_of};
 use crate::assemble::Fragment;
-use crate::newton::Station;
+
 use crate::pair::{Cursors, Pair, Probe};
 use crate::search::{Clue, Seed};
 use crate::shape::foot::Roam;
 use crate::shape::sheet::Side;
-use crate::trace::{End, Node, Piece, Rule, Stop, Tracer};
+use crate::trace::{End, Piece, Rule, Stop, Tracer};
 
 /// How often one seed may be traced from, as discs come and take its curve away.
 const TRIES: u8 = 4;
@@ -38,6 +39,9 @@ enum Owner {
     Done,
 }
 
+/// A curve with the seeds on it.
+type Early = Box<(Run, Vec<usize>)>;
+
 struct Resolver<'a> {
     pair: &'a Pair<'a>,
     seeds: &'a [Seed],
@@ -51,8 +55,8 @@ struct Resolver<'a> {
     /// The gates that no curve uses yet, as a disc and its gate.
     open: Vec<[usize; 2]>,
     curves: Vec<Option<Curve>>,
-    /// Curves traced ahead of their turn, by seed, with the seeds on them. They hold until a disc is added.
-    early: Vec<Option<Box<(Run, Vec<usize>)>>>,
+    /// Curves traced ahead of their turn, by seed. They hold until a disc is added.
+    early: Vec<Option<Early>>,
 }
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], parallel: bool, fragment: &mut Fragment) {
@@ -96,36 +100,6 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         resolver.fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, pair.band(seed.sine));
     }
     finish::finish(pair, resolver.discs, resolver.curves.into_iter().flatten().collect(), fragment);
-}
-
-/// A point of the curve just inside an edge at which the parameter stalls, as it does where control points repeat.
-fn clear_of_stalled_edge(pair: &Pair, seed: &Seed) -> Option<Probe> {
-    let (side, axis) = (seed.edge[0], 1 - seed.edge[1]);
-    let (sheet, mut at) = (&pair.sheets[side], seed.at);
-    let ([low, high], start) = (sheet.rect(at[side].span)[axis], at[side].at[axis]);
-    let inward = if start == low { high - low } else { low - high };
-    let mut moves = |share: f64| {
-        at[side].at[axis] = start + share * inward;
-        sheet.point(at[side]).distance(seed.point) > 0.3 * pair.tolerance
-    };
-    let least = 20.0 * pair.tolerance / sheet.patch(seed.at[side].span).cell.half[axis];
-    if seed.clue != Clue::Pierce || least > 0.1 || moves(least) {
-        return None;
-    }
-    (1..80).map(|k| least * 1.3_f64.powi(k)).take_while(|&share| share < 0.5).find(|&share| moves(share))?;
-    pair.cross(at, Station::Parameter { side, axis, value: at[side].at[axis] }, Roam::Span)
-}
-
-/// The node and rule of the crossing curve through a seed, if it is on both sheets there.
-fn start_of(pair: &Pair, seed: &Seed) -> Option<(Rule, Node)> {
-    let found = clear_of_stalled_edge(pair, seed).or_else(|| pair.cross_near(seed.at, 0, Roam::Span));
-    let probe = found.filter(|probe| probe.point().distance(seed.point) <= seed.reach)?;
-    let (rule, node) = Node::crossing(&probe, DVec3::ZERO)?;
-    let is_on = |side: usize| {
-        let inside = pair.sheets[side].clamped(node.at[side]);
-        (0..2).all(|k| (inside.at[k] - node.at[side].at[k]).abs() <= 0.03 * pair.tolerance * node.scales[side][k])
-    };
-    (is_on(0) && is_on(1)).then_some((rule, node))
 }
 
 impl Resolver<'_> {
@@ -235,17 +209,17 @@ impl Resolver<'_> {
                     0.0,
                 );
             }
-            Clue::Tangency | Clue::Graze => match Disc::around(pair, centre, Cause::Singular, 0.0) {
-                Some(disc) if disc.is_on_one_curve() && !self.meets_disc(&disc) => {
-                    Some((disc.gates[0].rule, disc.gates[0].node))
-                }
-                Some(disc) => return self.insert(disc.centred(pair)),
-                None => return,
-            },
+            Clue::Tangency | Clue::Graze => {
+                let Some(disc) = Disc::around(pair, centre, Cause::Singular, 0.0) else { return };
+                let Some(gate) = disc.only_curve().filter(|_| !self.meets_disc(&disc)) else {
+                    return self.insert(disc.centred(pair));
+                };
+                Some((gate.rule, gate.node))
+            }
             _ => start_of(pair, seed),
         };
         let Some((rule, node)) = start else {
-            return if seed.clue == Clue::Pierce {
+            return if seed.clue == Clue::Pierce && may_be_alone(pair, seed) {
                 self.owners[k].0 = Owner::Lone
             } else {
                 self.add_disc(centre, Cause::Singular, 0.0)

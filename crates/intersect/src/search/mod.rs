@@ -277,6 +277,13 @@ impl<'a> Search<'a> {
             return;
         }
         let sine = probe.sine().max(1e-12);
+        // At a shallow angle, a point that is well within the tolerance may still be far from the curve.
+        let is_rough = clue == Clue::Pierce && pair.are_surfaces() && probe.distance() > 0.01 * sine * pair.tolerance;
+        let exact = is_rough.then(|| pair.cross_edge(probe.at, self.edge)).flatten().filter(|exact| {
+            exact.point().distance(probe.point()) <= pair.band(sine)
+                && (0..2).all(|side| pair.sheets[side].clamped(exact.at[side]) == exact.at[side])
+        });
+        let probe = exact.as_ref().unwrap_or(probe);
         let off = if clue == Clue::Crossing { 0.0 } else { 2.0 * probe.distance() / sine.max(pair.grazing()) };
         let reach = pair.tolerance * (2.0 + sine.recip().min(30.0)) + 20.0 * pair.noise / sine.max(1e-8) + off;
         self.found.seeds.push(Seed { clue, at: probe.at, point: probe.point(), reach, sine, edge: self.edge });

@@ -229,3 +229,24 @@ kernel! {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_chosen_kernels_give_the_bits_of_the_portable_ones() {
+        for size in [[2, 2], [4, 1], [4, 4], [5, 9]] {
+            let count = size[0] * size[1];
+            let control = |k: usize| {
+                DVec4::new((k / size[1]) as f64, (k % size[1]) as f64, (k as f64).sin(), 1.0)
+                    * (1.1 + 0.1 * (k as f64).cos())
+            };
+            let (net, mut room): (Vec<DVec4>, _) = ((0..count).map(control).collect(), vec![DVec4::ZERO; count]);
+            let h = any_sums::<DVec4>(&net, size, [0.3, 0.6])[0];
+            assert_eq!(point(&net, size, [0.3, 0.6]), h.truncate() / h.w);
+            let portable = Cell::of::<DVec4>(&net, size, Weights::General, &mut room);
+            assert_eq!(format!("{:?}", bound(&net, size, Weights::General, &mut room)), format!("{portable:?}"));
+        }
+    }
+}
