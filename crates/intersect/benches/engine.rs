@@ -11,7 +11,7 @@ use secant_intersect::{Prepared, Ray, Settings, cast, intersect, self_intersect}
 #[allow(dead_code, reason = "only the kernels are timed")]
 #[path = "../src/shape/cell.rs"]
 mod cell;
-#[allow(dead_code, reason = "only the kernels are timed")]
+#[allow(dead_code, unused_imports, reason = "only the kernels are timed, and their tests are left out")]
 #[path = "../src/shape/kernel.rs"]
 mod kernel;
 #[path = "../src/shape/lanes.rs"]
@@ -89,7 +89,7 @@ fn main() {
             });
         }
         let (target, share) = (waves(100, 0.0), |k: usize| 0.0018 * k as f64 - 0.9);
-        let ray = |k| Ray {
+        let ray = |k: usize| Ray {
             origin: DVec3::new(share(k / 1000), share(k % 1000), 0.0),
             direction: DVec3::new(0.1, 0.2, 1.0),
             range: [-1.0, 1.0],

@@ -99,20 +99,24 @@ impl Disc {
     }
 
     /// The disc moved to the best place for its vertex: where its curves point to, or the gap's critical point.
-    pub fn centred(self, pair: &Pair) -> Self {
-        let valleys = self.gates.iter().any(|gate| gate.rule == Rule::Valley);
-        let is_focused = valleys && self.gates.len() > 2;
-        let better = if is_focused { self.focus(pair) } else { self.critical_point(pair) };
-        let better = better.and_then(|probe| pair.nearest(probe.at, probe.point()));
-        let is_near = |probe: &Probe| {
-            probe.distance() <= pair.limit() && probe.point().distance(self.centre.point()) < 2.0 * self.radius
-        };
-        match better.filter(is_near).and_then(|centre| Self::around(pair, centre, self.cause, 0.4 * self.radius)) {
-            // Gates point truer the better their ring is centred, and that shows in its size.
-            Some(moved) if is_focused && moved.radius < 0.9 * self.radius => moved.centred(pair),
-            Some(moved) => moved,
-            None => self,
+    pub fn centred(mut self, pair: &Pair) -> Self {
+        // Gates point truer the better their ring is centred, so they are asked again.
+        for _ in 0..4 {
+            let is_focused = self.gates.len() > 2 && self.gates.iter().any(|gate| gate.rule == Rule::Valley);
+            let better = if is_focused { self.focus(pair) } else { self.critical_point(pair) };
+            let better = better.and_then(|probe| pair.nearest(probe.at, probe.point()));
+            let shift = better.map_or(f64::INFINITY, |probe| probe.point().distance(self.centre.point()));
+            let better = better.filter(|probe| probe.distance() <= pair.limit() && shift < 2.0 * self.radius);
+            let Some(moved) = better.and_then(|centre| Self::around(pair, centre, self.cause, 0.4 * self.radius))
+            else {
+                break;
+            };
+            self = moved;
+            if !is_focused || shift < 0.05 * self.radius {
+                break;
+            }
         }
+        self
     }
 
     fn plane(&self) -> [DVec3; 2] {
