@@ -30,6 +30,9 @@ pub const MAX_TOPOLOGY_DEGREE: usize = 64;
 /// The most rows or columns of a matrix that is given, and the most equations of a family.
 pub const MAX_MATRIX_SIDE: usize = 200;
 
+/// The most bytes that all the entries of such a matrix or family take once they are expanded.
+pub const MAX_MATRIX_BYTES: usize = 1 << 24;
+
 /// The most rows of a matrix representation.
 pub const MAX_ROWS: usize = 600;
 
@@ -40,7 +43,7 @@ pub const MAX_CELLS: usize = 1 << 24;
 pub const MAX_TERMS: usize = 1 << 21;
 
 /// The most bits in one coefficient of such a polynomial.
-pub const MAX_RESULT_BITS: usize = 1 << 18;
+pub const MAX_RESULT_BITS: usize = 1 << 17;
 
 /// The most bytes in all its coefficients.
 pub const MAX_RESULT_BYTES: usize = 1 << 28;

@@ -42,7 +42,8 @@ pub struct Parameterization {
 impl Parameterization {
     /// The map with these homogeneous coordinates, in which variable `i` is `names[i]`.
     ///
-    /// `degree` is the homogenizing degree, as [`Self::degree`] gives it. It defaults to the true one, and may exceed it.
+    /// `degree` is the homogenizing degree, as [`Self::degree`] gives it. It defaults to the true one, and may exceed
+    /// it.
     pub fn new(form: Form, names: Vec<String>, degree: Option<[usize; 2]>, coordinates: [Poly; 4]) -> Result<Self> {
         parse::check_names(&names)?;
         if names.len() != form.dimension() {

@@ -4,8 +4,8 @@
 //! Hilbert's irreducibility theorem most lines show the true factors; any other fails to lift, and is replaced.
 
 use super::gcd::{content_in, gcd, squarefree_decomposition};
+use super::null_space::relations;
 use super::random::Random;
-use super::solve::inverse_modulo;
 use super::zassenhaus;
 use crate::{Poly, Rational};
 
@@ -74,6 +74,15 @@ fn factors_on_line(f: &Poly, main: usize, degree: usize) -> Option<Vec<Poly>> {
 /// The terms of one degree in the variables other than `main`.
 fn layer(f: &Poly, main: usize, degree: usize) -> Poly {
     f.map_monomials(|m| (m.degree() - m.exponent(main) == degree).then_some(m))
+}
+
+/// The inverse of `f` modulo a coprime polynomial, both in `variable` alone.
+fn inverse_modulo(f: &Poly, modulus: &Poly, variable: usize) -> Poly {
+    let next = |g: &Poly| Some((g * &Poly::variable(variable)).remainder(modulus, variable));
+    let multiples = std::iter::successors(Some(f.remainder(modulus, variable)), next).take(modulus.degree(variable));
+    let mut weights = relations(&multiples.chain([Poly::constant(-1)]).collect::<Vec<_>>()).swap_remove(0);
+    let scale = Rational::ONE / Rational::from(weights.swap_remove(weights.len() - 1));
+    Poly::from_dense(variable, weights).scaled(&scale)
 }
 
 /// The factor of `f` that becomes `g` where the other variables vanish, if there is one (Hensel's lifting).

@@ -8,6 +8,7 @@ mod isolate;
 pub mod matrix;
 pub mod null_space;
 pub mod number;
+pub mod orbit;
 pub mod poly;
 pub mod quotient;
 pub mod random;

@@ -88,7 +88,8 @@ pub fn approximate_roots(f: &[Ball], range: [&Rational; 2], accuracy: usize) -> 
 fn scaled_value(f: &[Integer], x: &Rational, accuracy: usize) -> (Integer, usize) {
     let size = bits(&number::denominator(x));
     let mut precision = size + accuracy + 64;
-    while 4 * precision < size * f.len() {
+    // The exact value has `size` bits for each degree, so intervals pay only at high degrees.
+    while 12 * precision < size * f.len() {
         let value = Ball::between(x, x, precision).value_of(f);
         if value.is_accurate(accuracy) {
             return (value.centre, precision);

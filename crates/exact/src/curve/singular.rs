@@ -7,7 +7,7 @@ use super::{Curve, Divisor, end_point};
 use crate::Poly;
 use crate::algebra::determinant::invariant_factors;
 use crate::algebra::factor::factors;
-use crate::algebra::solve::{Orbit, quotient_modulo};
+use crate::algebra::orbit::Orbit;
 
 /// A singular point and its conjugates.
 #[derive(Clone, Debug)]
@@ -41,12 +41,10 @@ impl Curve {
         let candidates = finite.map(|(minimal, _)| (minimal, self.map.coordinates().clone()));
         let mut orbits: Vec<SingularOrbit> = Vec::new();
         for (minimal, coordinates) in candidates.chain([(Poly::variable(0), end_point(&self.map))]) {
-            let values = coordinates.map(|f| f.remainder(&minimal, 0));
-            let last = values.iter().rfind(|f| !f.is_zero()).unwrap_or(&values[0]);
-            let coordinates = values.iter().map(|f| quotient_modulo(f, last, &minimal, 0)).collect();
-            let points = Orbit { minimal: minimal.clone(), coordinates }.canonical();
-            let (corank, parameters) = if points.size() == 1 {
-                let parameters = self.preimages(&std::array::from_fn(|k| points.coordinates[k].clone()));
+            let last = coordinates.iter().rfind(|f| f.divide(&minimal).is_none()).unwrap_or(&coordinates[0]);
+            let points = Orbit::new(&minimal, &coordinates, last);
+            let (corank, parameters) = if let Some(point) = points.rational() {
+                let parameters = self.preimages(&std::array::from_fn(|k| Poly::constant(point[k].clone())));
                 (parameters.degree(), parameters)
             } else {
                 let vanishing = invariant_factors.iter().filter(|f| f.divide(&minimal).is_some()).count();

@@ -13,11 +13,12 @@ pub struct Lift {
     pub values: Vec<Integer>,
     modulus: Integer,
     primes: usize,
+    guess: Option<Vec<Integer>>,
 }
 
 impl Default for Lift {
     fn default() -> Self {
-        Self { values: Vec::new(), modulus: Integer::ONE, primes: 0 }
+        Self { values: Vec::new(), modulus: Integer::ONE, primes: 0, guess: None }
     }
 }
 
@@ -39,12 +40,28 @@ impl Lift {
         stable
     }
 
+    /// Takes in the residues of fractions, of which the one at `unit` is 1. Gives their numerators over a common
+    /// denominator once a guess from the earlier primes holds for this one too.
+    pub fn confirm(&mut self, field: Field, residues: &[u64], unit: usize) -> Option<Vec<Integer>> {
+        let agrees = |guess: &Vec<Integer>| {
+            let denominator = field.integer(&guess[unit]);
+            guess.iter().zip(residues).all(|(c, &residue)| field.integer(c) == field.mul(residue, denominator))
+        };
+        let confirmed = self.guess.take().filter(agrees);
+        if confirmed.is_none() {
+            self.push(field, residues);
+            self.guess = self.is_ripe().then(|| self.fractions(0..residues.len())).flatten();
+        }
+        confirmed
+    }
+
     /// Whether the modulus has grown enough since the last attempt at [`Self::fractions`] to pay for another.
     pub fn is_ripe(&self) -> bool {
         self.primes.is_multiple_of((self.primes.next_power_of_two() / 16).max(1))
     }
 
-    /// Small numerators over a common denominator that have the residues in `range` (Wang 1981): a guess, to be checked.
+    /// Small numerators over a common denominator that have the residues in `range` (Wang 1981): a guess, to be
+    /// checked.
     pub fn fractions(&self, range: std::ops::Range<usize>) -> Option<Vec<Integer>> {
         let half = bits(&self.modulus).saturating_sub(12) / 2;
         let centred = |n: Integer| {

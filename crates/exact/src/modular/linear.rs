@@ -11,7 +11,7 @@ pub struct Echelon {
     pub pivots: Vec<usize>,
     /// The rows, in the order in which they gave pivots; the dependent ones last.
     pub rows: Vec<usize>,
-    /// The determinant, for a square matrix.
+    /// The determinant of as many of the first columns as there are rows.
     pub determinant: u64,
 }
 
@@ -21,6 +21,9 @@ impl Field {
         let mut found = Echelon { pivots: Vec::new(), rows: (0..m.rows()).collect(), determinant: 1 };
         for j in 0..m.cols() {
             let rank = found.pivots.len();
+            if rank == m.rows() {
+                break;
+            }
             let Some(i) = (rank..m.rows()).find(|&i| m[(i, j)] != 0) else {
                 found.determinant = 0;
                 continue;

@@ -41,11 +41,7 @@ impl Lines<'_> {
             }
         }
         let mut wide = Matrix::from_fn(n, n * parts.cols(), |i, j| parts[(self.places[(i, j % n)], j / n)]);
-        let lead = field.echelon(&mut wide.select(0..n, 0..n)).determinant;
-        if lead == 0 {
-            return None;
-        }
-        field.echelon(&mut wide);
+        let lead = Some(field.echelon(&mut wide).determinant).filter(|&lead| lead != 0)?;
         for k in (1..n).rev() {
             let row = wide.row(k)[n..].to_vec();
             for i in 0..k {

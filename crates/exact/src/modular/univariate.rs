@@ -89,8 +89,12 @@ impl Field {
 
     /// The product of the distinct factors of a nonzero polynomial whose degree is below the prime.
     pub fn squarefree(self, f: &[u64]) -> Vec<u64> {
-        let derivative = (1..f.len()).map(|i| self.mul(f[i], i as u64)).collect();
-        self.monic(&self.divide(f, &self.gcd(f, &trimmed(derivative))).0)
+        self.monic(&self.divide(f, &self.gcd(f, &self.derivative(f))).0)
+    }
+
+    /// The derivative.
+    pub fn derivative(self, f: &[u64]) -> Vec<u64> {
+        trimmed((1..f.len()).map(|i| self.mul(f[i], i as u64)).collect())
     }
 
     /// The polynomial with these values at `start`, `start + 1` and so on.
@@ -122,7 +126,8 @@ impl Field {
         }
     }
 
-    fn product_modulo(self, f: &[u64], g: &[u64], modulus: &[u64]) -> Vec<u64> {
+    /// `f * g` modulo a polynomial.
+    pub fn product_modulo(self, f: &[u64], g: &[u64], modulus: &[u64]) -> Vec<u64> {
         budget::check();
         self.divide(&self.product(f, g), modulus).1
     }

@@ -34,6 +34,13 @@ pub fn delta_w(m: &Matrix) -> DeltaW {
     DeltaW { delta: both.select(0..rows, 0..rank), w: both.select(rows..rows + cols, 0..cols) }
 }
 
+/// The columns of Δ alone.
+pub(super) fn column_reduced(m: &Matrix) -> Vec<Vec<Poly>> {
+    let mut columns = m.columns();
+    reduce(&mut columns, 0..m.rows());
+    columns
+}
+
 /// Makes some rows of the columns column-reduced, and takes out the columns that become zero there.
 fn reduce(columns: &mut Vec<Vec<Poly>>, rows: std::ops::Range<usize>) -> Vec<Vec<Poly>> {
     let (degree, mut zero) = (|column: &Vec<Poly>| column_degree(&column[rows.clone()]), Vec::new());

@@ -3,7 +3,8 @@
 //! The regular part does not carry the whole spectrum, as the paper has it: the blocks that are split off can hold a
 //! power of `t` and a polynomial in `s`. Its determinant always divides the common divisor of the largest minors.
 
-use super::delta_w::delta_w;
+use super::delta_w::column_reduced;
+use super::kernel_basis;
 use crate::algebra::determinant::determinant;
 use crate::algebra::matrix::Matrix;
 use crate::{Monomial, Poly};
@@ -47,7 +48,17 @@ impl Pencil {
     /// The square pencil with a nonzero determinant that is left when the singular blocks are split off. `A` and `B`
     /// are in variable 0.
     pub fn regular_part(self) -> Self {
-        self.deflated().transposed().deflated()
+        self.regular_part_within(usize::MAX).expect("nothing weighs more")
+    }
+
+    /// The same, unless a pencil on the way weighs more than `limit`: its entries times their degree and their bits.
+    pub fn regular_part_within(self, limit: usize) -> Option<Self> {
+        self.deflated(limit)?.transposed().deflated(limit)
+    }
+
+    fn weight(&self) -> usize {
+        let bits = self.a.entries().iter().chain(self.b.entries()).map(Poly::bits).max().unwrap_or(0);
+        self.a.entries().len() * (self.a.degree(0).max(self.b.degree(0)) + 1) * bits
     }
 
     fn transposed(&self) -> Self {
@@ -55,23 +66,22 @@ impl Pencil {
     }
 
     /// Splits off blocks until the pencil has full column rank: the columns that `A` sends to zero, and the rows that
-    /// `B` fills in them.
-    fn deflated(mut self) -> Self {
+    /// `B` fills in them. On the other rows those columns are zero, so the ΔW-1 decomposition drops them.
+    fn deflated(mut self, limit: usize) -> Option<Self> {
         while self.matrix().generic_rank() < self.a.cols() {
-            let columns = delta_w(&self.a);
-            let (b, rank, height) = (self.b.times(&columns.w), columns.delta.cols(), self.a.rows());
-            let rows = delta_w(&b.select(0..height, rank..b.cols()).transposed());
-            let kept = rows.w.select(0..height, rows.delta.cols()..height).transposed();
-            (self.a, self.b) = (kept.times(&columns.delta), kept.times(&b.select(0..height, 0..rank)));
-            self = self.tidied().transposed().tidied().transposed();
+            let kernel = |m: &Matrix| Matrix::from_columns(m.cols(), kernel_basis(m, 0));
+            let filled = (self.weight() <= limit).then(|| self.b.times(&kernel(&self.a)))?;
+            let kept = kernel(&filled.transposed()).transposed();
+            (self.a, self.b) = (kept.times(&self.a), kept.times(&self.b));
+            self = (self.weight() <= limit).then(|| self.tidied().transposed().tidied().transposed())?;
         }
-        self
+        Some(self)
     }
 
     /// An equivalent pencil whose columns have the least degrees.
     fn tidied(&self) -> Self {
         let (height, stacked) = (self.a.rows(), self.a.transposed().beside(&self.b.transposed()).transposed());
-        let mut columns = delta_w(&stacked).delta.columns();
+        let mut columns = column_reduced(&stacked);
         columns.iter_mut().for_each(|column| Poly::make_coprime(column));
         let reduced = Matrix::from_columns(2 * height, columns);
         let half = |start: usize| reduced.select(start..start + height, 0..reduced.cols());

@@ -3,7 +3,8 @@
 use crate::Poly;
 use crate::algebra::determinant::{minors_gcd, mixed_minors};
 use crate::algebra::matrix::Matrix;
-use crate::algebra::solve::{Orbit, common_zeros};
+use crate::algebra::orbit::Orbit;
+use crate::algebra::solve::common_zeros;
 
 /// Two random combinations of minors have stray common zeros; each further one removes them almost surely.
 const COMBINATIONS: usize = 4;
@@ -29,6 +30,6 @@ pub fn spectrum(m: &Matrix) -> Spectrum {
     } else {
         common_zeros(&mixed_minors(m, rank).filter(|f| !f.is_zero()).take(COMBINATIONS).collect::<Vec<_>>())
     };
-    let (embedded, discrete) = points.into_iter().partition(|orbit| orbit.value(&continuous).is_zero());
+    let (embedded, discrete) = points.into_iter().partition(|orbit| orbit.lies_on(&continuous));
     Spectrum { rank, continuous, discrete, embedded }
 }

@@ -1,4 +1,5 @@
-//! From a patch to the minimal free resolution of its generic curve, over the rational functions of its first parameter.
+//! From a patch to the minimal free resolution of its generic curve, over the rational functions of its first
+//! parameter.
 //!
 //! In each degree, the equations are the kernel of a matrix of polynomials in the parameter, and their relations are
 //! further kernels. A curve of degree `d` needs none past its regularity, which is at most `d`, and `d - 1` outside a
@@ -62,8 +63,8 @@ fn extend(found: &mut Generators, degree: usize, (images, sources): (Vec<Poly>, 
 }
 
 impl GenericFibre {
-    /// Resolves the curves along the second parameter of a reduced patch. The relations are written out for a twisted cubic,
-    /// where they are small, or if they are `wanted`.
+    /// Resolves the curves along the second parameter of a reduced patch. The relations are written out for a twisted
+    /// cubic, where they are small, or if they are `wanted`.
     pub fn new(patch: &Parameterization, wanted: bool) -> Result<Self> {
         let curve = patch.coordinates().each_ref().map(|f| f.renamed(&[PARAMETER, 0]));
         let mut random = Random::new(18);
@@ -125,7 +126,8 @@ impl GenericFibre {
 }
 
 impl Family {
-    /// The curves of a reduced patch. Twisted cubics get the matrix of section 4, made from the adjugate of their frame.
+    /// The curves of a reduced patch. Twisted cubics get the matrix of section 4, made from the adjugate of their
+    /// frame.
     pub fn of_patch(patch: &Parameterization) -> Result<Self> {
         let curve = patch.coordinates().each_ref().map(|f| f.renamed(&[PARAMETER, 0]));
         let (powers, frame) = Matrix::of_coefficients(&curve, &[0]);

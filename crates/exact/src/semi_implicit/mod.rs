@@ -72,7 +72,8 @@ impl Family {
             * forms.iter().map(|f| f.degree(PARAMETER)).max().unwrap_or(0);
         if forms.len() > MAX_MATRIX_SIDE || size > MAX_SURFACE_DEGREE {
             return Err(Error::TooLarge(format!(
-                "a family may have {MAX_MATRIX_SIDE} equations, whose degrees in space and in the parameter multiply to {MAX_SURFACE_DEGREE}"
+                "a family may have {MAX_MATRIX_SIDE} equations, whose degrees in space and in the parameter \
+                 multiply to {MAX_SURFACE_DEGREE}"
             )));
         }
         let common = gcd_of(&forms);

@@ -81,11 +81,13 @@ impl Surface {
         if !tensor && infinite == [true, false] {
             return;
         }
-        let restrict = |m: Monomial| {
-            let top = |v: usize| degree[v] == if tensor || v == 0 { m.exponent(v) } else { m.degree() };
-            (0..2).filter(|&v| infinite[v]).try_fold(m, |rest, v| top(v).then(|| rest.with(v, 0)))
+        let restrict = |f: &Poly, degree: [usize; 2]| {
+            f.map_monomials(|m| {
+                let top = |v: usize| degree[v] == if tensor || v == 0 { m.exponent(v) } else { m.degree() };
+                (0..2).filter(|&v| infinite[v]).try_fold(m, |rest, v| top(v).then(|| rest.with(v, 0)))
+            })
         };
-        let coordinates = self.map.coordinates().each_ref().map(|f| f.map_monomials(restrict));
+        let coordinates = self.map.coordinates().each_ref().map(|f| restrict(f, degree));
         if coordinates.iter().all(Poly::is_zero) {
             return;
         }
@@ -96,8 +98,10 @@ impl Surface {
         } else if !curve.is_constant() {
             found.line_at_infinity = true;
         }
+        // The ends at infinity of a curve of preimages are not isolated.
+        let ends = found.curve.as_ref().map(|f| restrict(f, self.map.form().degree_of(std::slice::from_ref(f))));
         for orbit in orbits {
-            if !orbit.value(&curve).is_zero() && coordinates.iter().any(|f| !orbit.value(f).is_zero()) {
+            if !ends.iter().chain([&curve]).any(|f| orbit.lies_on(f)) && coordinates.iter().any(|f| !orbit.lies_on(f)) {
                 let real = orbit.real_points();
                 found.complex += orbit.size() - real.len();
                 found.preimages.extend(real.iter().map(|at| self.preimage(infinite, [at[0].clone(), at[1].clone()])));

@@ -55,29 +55,22 @@ impl Slicer {
 /// The whole divisor, whose degree is known: interpolated from its slices until two primes agree on the fractions.
 pub(super) fn divisor(system: &Matrix<Integer>, degree: usize) -> Poly {
     let (grid, mut random) = (Grid::new(&[(1, degree), (2, degree)], degree), Random::new(10));
-    let (mut slopes, mut lift, mut guess, mut misses) = (Default::default(), Lift::default(), None, 0);
+    let (mut slopes, mut lift, mut misses) = (Default::default(), Lift::default(), 0);
     for field in Field::large() {
         let (slicer, start) = (Slicer::new(field, system, &slopes), random.residues(field, 3));
         let slice = |k: usize| slicer.slice(&[&Grid::point(field, &start, grid.points[k])[1..], &[1]].concat());
         let slices = budget::map(grid.points.len(), degree > 6, slice);
         if slices.iter().any(|slice| slice.len() != degree + 1) {
             misses += 1;
-            (slopes, lift, guess) = ([(); 3].map(|()| random.integer(misses)), Lift::default(), None);
+            (slopes, lift) = ([(); 3].map(|()| random.integer(misses)), Lift::default());
             continue;
         }
         let residues = interpolate_slices(field, &grid, &start, &slices);
-        // The slices are monic, so the coefficient of the highest power is the denominator.
-        let agrees = |guess: &Vec<Integer>| {
-            let denominator = field.integer(&guess[degree * grid.points.len()]);
-            guess.iter().zip(&residues).all(|(c, &residue)| field.integer(c) == field.mul(residue, denominator))
-        };
-        if let Some(coefficients) = guess.take().filter(agrees) {
+        if let Some(coefficients) = lift.confirm(field, &residues, degree * grid.points.len()) {
             let sheared = from_slices(&grid, 0, coefficients).homogenized(3, degree);
             let back = |v: usize| &Poly::variable(v) - &Poly::linear([slopes[v - 1].clone()]);
             return (1..4).fold(sheared, |f, v| f.with(v, &back(v))).primitive();
         }
-        lift.push(field, &residues);
-        guess = lift.is_ripe().then(|| lift.fractions(0..residues.len())).flatten();
     }
     unreachable!("the primes outlast any polynomial")
 }

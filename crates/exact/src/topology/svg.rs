@@ -17,9 +17,7 @@ impl Graph {
         };
         let (page, far) = (SIDE + 2.0 * MARGIN, SIDE + MARGIN);
         let mut lines = vec![
-            format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {page} {page}" font-family="sans-serif" font-size="14">"#
-            ),
+            format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {page} {page}" >"#),
             format!(r#"<rect width="{page}" height="{page}" fill="white"/>"#),
             format!(r#"<rect x="{MARGIN}" y="{MARGIN}" width="{SIDE}" height="{SIDE}" fill="none" stroke="gray"/>"#),
         ];
@@ -32,7 +30,7 @@ impl Graph {
                 } else {
                     (MARGIN - 8.0, far - SIDE * share + 5.0, "end")
                 };
-                lines.push(format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}">{label}</text>"#));
+                lines.push(format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}" font-size="14">{label}</text>"#));
             }
         }
         for edge in &self.edges {

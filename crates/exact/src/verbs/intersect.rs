@@ -1,6 +1,6 @@
 //! `intersect`.
 
-use super::matrices::regular_pencil;
+use super::matrices::pencil_fields;
 use super::plane_curves::with_topology;
 use super::points::real_parameters;
 use super::represent::{curve_matrix, surface_matrix};
@@ -69,11 +69,10 @@ fn with_matrices(
     let is_curve = along.form() == Form::Curve;
     let pencil = (settings.pencil && matrix.generic_rank() == matrix.rows()).then(|| {
         let whole = whole.cloned().unwrap_or_else(|| minors_gcd(&matrix, matrix.rows()));
-        if !is_curve {
-            return regular_pencil(&matrix, &whole, &own);
-        }
-        let moved = |f: &Poly| f.renamed(&[1]);
-        regular_pencil(&matrix.map(moved), &moved(&whole), &["_".into(), own[0].clone()].into())
+        // A curve's parameter takes the place of `t`, and there is no `s`.
+        let moved = |f: &Poly| f.renamed(if is_curve { &[1] } else { &[0, 1] });
+        let names = [own[0].clone(), own[own.len() - 1].clone()].into();
+        pencil_fields(Pencil::companion(&matrix.map(moved), 1).regular_part(), &moved(&whole), &names)
     });
     let squared = settings.squared.then(|| {
         let square = matrix.times(&matrix.transposed());

@@ -5,10 +5,13 @@ use super::{Input, Settings, expected, factor_list, names};
 use crate::algebra::determinant::invariant_factors;
 use crate::algebra::factor::factors;
 use crate::algebra::gcd::gcd;
-use crate::algebra::solve::Orbit;
+use crate::algebra::orbit::Orbit;
 use crate::pencil::{self, Pencil, column_degree};
 use crate::report::{Names, Record, Report, Value};
 use crate::{Error, Matrix, Poly, Result};
+
+/// The weight up to which `spectrum` reduces the pencil unasked. Past it the coefficients explode.
+const QUICK_PENCIL: usize = 1 << 15;
 
 /// The one matrix among the inputs, with names for exactly `count` variables.
 fn matrix_in<'a>(inputs: &'a [Input], count: usize, wanted: &str) -> Result<(&'a Matrix, Names)> {
@@ -35,10 +38,9 @@ pub fn delta_w(inputs: &[Input], _: &Settings) -> Result<Report> {
         .into())
 }
 
-/// The regular pencil of a matrix in variable 1 and perhaps 0, beside the polynomial `whole` that it should give:
-/// its determinant times `kept` is `whole` times `extraneous`.
-pub(super) fn regular_pencil(matrix: &Matrix, whole: &Poly, names: &Names) -> Record {
-    let regular = Pencil::companion(matrix, 1).regular_part();
+/// A regular pencil beside the polynomial `whole` that it should give: its determinant times `kept` is `whole` times
+/// `extraneous`.
+pub(super) fn pencil_fields(regular: Pencil, whole: &Poly, names: &Names) -> Record {
     let determinant = regular.determinant().primitive();
     let common = gcd(&determinant, whole);
     let rest = |f: &Poly| factor_list(factors(&f.exactly_over(&common)), names);
@@ -62,16 +64,14 @@ pub fn spectrum(inputs: &[Input], settings: &Settings) -> Result<Report> {
         points
     };
     let irrational = found.discrete.iter().filter(|orbit| orbit.size() > 1).map(algebraic);
-    let small = matrix.rows().max(matrix.cols()) * matrix.degree(1).max(1) * matrix.degree(0).max(1) <= QUICK_PENCIL;
+    let regular =
+        Pencil::companion(matrix, 1).regular_part_within(if settings.pencil { usize::MAX } else { QUICK_PENCIL });
     Ok(Record::default()
         .with("generic_rank", found.rank)
         .with("continuous", (found.continuous.clone(), names))
         .with("discrete", real(&found.discrete))
         .with("discrete_algebraic", irrational.collect::<Value>())
         .with("embedded", real(&found.embedded))
-        .with_some("pencil", (small || settings.pencil).then(|| regular_pencil(matrix, &found.continuous, names)))
+        .with_some("pencil", regular.map(|regular| pencil_fields(regular, &found.continuous, names)))
         .into())
 }
-
-/// The size times both degrees up to which `spectrum` reduces the pencil unasked. Past it the coefficients explode.
-const QUICK_PENCIL: usize = 64;

@@ -2,8 +2,8 @@
 
 use super::represent::written;
 use super::{Input, Settings, expected, names};
+use crate::algebra::orbit::Orbit;
 use crate::algebra::roots::Real;
-use crate::algebra::solve::Orbit;
 use crate::curve::{Curve, Divisor};
 use crate::report::{Names, Record, Report, Value};
 use crate::surface::{Supports, Surface};
@@ -79,11 +79,14 @@ pub fn locate(inputs: &[Input], settings: &Settings) -> Result<Report> {
     Ok(Record::default().with_some("nu", nu).with("points", found?).into())
 }
 
-/// The exact description of conjugate points: their coordinates as polynomials in a root `a` of `minimal`.
+/// The exact description of conjugate points: their coordinates as quotients of polynomials in a root `a` of `minimal`.
 pub(super) fn algebraic(orbit: &Orbit) -> Record {
     let names = names(["a"]);
-    let coordinates: Value = orbit.coordinates.iter().map(|f| (f.clone(), &names)).collect();
-    Record::default().with("minimal", (orbit.minimal.clone(), &names)).with("coordinates", coordinates)
+    let numerators: Value = orbit.numerators.iter().map(|f| (f.clone(), &names)).collect();
+    Record::default()
+        .with("minimal", (orbit.minimal.clone(), &names))
+        .with("numerators", numerators)
+        .with("denominator", (orbit.denominator(), &names))
 }
 
 /// The singular points of a curve.

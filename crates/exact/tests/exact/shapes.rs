@@ -96,6 +96,14 @@ fn inversion_finds_irrational_complex_and_infinite_preimages() {
 }
 
 #[test]
+fn a_pole_has_a_curve_of_preimages_and_no_isolated_one() {
+    let cone = Surface::new(&shape(Form::Tensor, ["t(1-s^2)", "2s*t", "t(1+s^2)", "1+s^2"].map(poly))).unwrap();
+    let (supports, _) = cone.supports(false).unwrap();
+    let found = cone.locate(&cone.planes(&supports, supports.safe()), &[0, 0, 0, 1].map(Poly::constant)).unwrap();
+    assert_eq!((found.on, found.curve, found.preimages), (true, Some(poly("t")), vec![]));
+}
+
+#[test]
 fn a_rational_plane_curve_has_all_its_nodes() {
     let mut random = Random::new(3);
     for degree in 3..=5 {
@@ -109,7 +117,7 @@ fn a_rational_plane_curve_has_all_its_nodes() {
         assert_eq!(orbits.iter().map(|orbit| orbit.points.size()).sum::<usize>(), (degree - 1) * (degree - 2) / 2);
         for orbit in orbits {
             assert_eq!(orbit.multiplicity, 2);
-            assert!((0..4).all(|v| orbit.points.value(&implicit.derivative(v)).is_zero()));
+            assert!((0..4).all(|v| orbit.points.lies_on(&implicit.derivative(v))));
         }
     }
 }
@@ -118,7 +126,7 @@ fn a_rational_plane_curve_has_all_its_nodes() {
 fn a_node_with_complex_branches_is_a_real_singular_point() {
     let found = Curve::new(&shape(Form::Curve, ["s^2+1", "s^3+s", "0", "1"].map(poly))).unwrap().singularities();
     assert_eq!(found.orbits.len(), 1);
-    assert_eq!(found.orbits[0].points.coordinates, ["0", "0", "0", "1"].map(poly));
+    assert_eq!(found.orbits[0].points.rational().unwrap(), [0, 0, 0, 1].map(Rational::from));
     assert_eq!(found.orbits[0].parameters.finite, poly("s^2+1"));
 }
 

@@ -1,8 +1,8 @@
 //! The inputs that only the exact tier takes: polynomials, matrices of them, and semi-implicit families.
 
-use secant_exact::limits::MAX_MATRIX_SIDE;
+use secant_exact::limits::{MAX_MATRIX_BYTES, MAX_MATRIX_SIDE};
 use secant_exact::verbs::Input;
-use secant_exact::{Matrix, Poly, parse};
+use secant_exact::{Integer, Matrix, Monomial, Poly, parse};
 use serde_json::Value;
 
 use super::node::{self, Fields, Result, list, normalized};
@@ -111,7 +111,8 @@ fn json(value: &Value) -> Option<Result<Input>> {
 /// Places a fault in the formula of a row and a column, of which a part is given.
 type Place<'a> = &'a dyn Fn(secant_exact::Error, [usize; 2], &str) -> ReadError;
 
-/// Reads the formulas, of which each may be an equation `left = right`. The names are a family's parameter, or else all.
+/// Reads the formulas, of which each may be an equation `left = right`. The names are a family's parameter, or else
+/// all.
 fn build(layout: Layout, rows: &[Vec<&str>], names: Option<Vec<String>>, place: Place) -> Result<Input> {
     let width = rows.first().map_or(0, Vec::len);
     if width == 0 || width.max(rows.len()) > MAX_MATRIX_SIDE {
@@ -141,13 +142,18 @@ fn build(layout: Layout, rows: &[Vec<&str>], names: Option<Vec<String>>, place: 
         names.splice(0..0, SPACE.map(String::from));
     }
     parse::check_names(&names)?;
+    let mut bytes = 0;
     let read = |(at, mut sides): ([usize; 2], std::str::SplitN<'_, char>)| {
         let mut side = || {
             sides
                 .next()
                 .map_or(Ok(Poly::ZERO), |side| parse::polynomial(side, &names).map_err(|error| place(error, at, side)))
         };
-        Ok(&side()? - &side()?)
+        let entry = &side()? - &side()?;
+        bytes += entry.numerators().len() * (size_of::<(Monomial, Integer)>() + entry.bits() / 8);
+        let too_large =
+            || ReadError::new(format!("the expanded formulas may take at most {} MiB", MAX_MATRIX_BYTES >> 20));
+        (bytes <= MAX_MATRIX_BYTES).then_some(entry).ok_or_else(too_large)
     };
     let mut entries = cells().map(read).collect::<Result<Vec<_>>>()?;
     let mut matrix = || Matrix::from_fn(rows.len(), width, |i, j| std::mem::take(&mut entries[i * width + j]));

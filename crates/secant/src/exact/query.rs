@@ -151,7 +151,8 @@ impl Query {
         self
     }
 
-    /// The degree ν of the matrix: one number, or two for a tensor product. The default is the smallest that represents.
+    /// The degree ν of the matrix: one number, or two for a tensor product. The default is the smallest that
+    /// represents.
     #[must_use]
     pub fn nu(self, degree: &[usize]) -> Self {
         self.with("nu", |settings| settings.nu = Some(degree.into()))

@@ -5,7 +5,7 @@ use std::time::Duration;
 use secant::exact::{Input, Query, Verb};
 use secant::{ErrorKind, Options, Shape};
 
-use crate::ask;
+use crate::{ask, items};
 
 #[test]
 fn primitives_and_patches_have_exact_equations() {
@@ -31,6 +31,21 @@ fn a_span_keeps_the_parameter_of_its_nurbs() {
         Query::new(Verb::Locate).input(Input::from_span(&polyline, [1, 0]).unwrap()).point(&["1", "1"]).unwrap();
     let answer = query.run(&Options::new()).unwrap();
     assert_eq!(answer.get("points").unwrap().items()[0].get("parameters").unwrap().to_string(), "[[3/2]]");
+}
+
+#[test]
+fn the_circle_of_two_spheres_is_lifted_by_both_routes() {
+    for verb in ["bezoutian", "intersect"] {
+        let spheres = ["sphere(1)", "(2s : 2t + 1 + s^2 + t^2 : s^2 + t^2 - 1 : s^2 + t^2 + 1)"];
+        let found = ask(verb, &spheres, &[("topology", ""), ("box", "-0.9,0.9,-0.9,0.9")]).unwrap();
+        let samples: Vec<_> =
+            items(&found["topology"]["edges"]).iter().flat_map(|edge| items(&edge["samples"])).collect();
+        assert!(samples.len() > 20 && samples.iter().all(|sample| !items(&sample["lifted"]).is_empty()), "{verb}");
+        for lift in samples.iter().flat_map(|sample| items(&sample["lifted"])) {
+            let [x, y, z] = [0, 1, 2].map(|k| lift["point"][k].as_f64().unwrap());
+            assert!((y - 0.5).abs() + (x * x + z * z - 0.75).abs() < 1e-12, "{verb}: {lift}");
+        }
+    }
 }
 
 #[test]

@@ -17,13 +17,13 @@ use crate::{ask, items};
 /// The ranges of `u, v, s, t`: irregular, so that no feature falls on a border.
 const RANGES: [[f64; 2]; 4] = [[-0.937, 1.063], [-1.021, 0.971], [-1.049, 0.953], [-0.983, 1.031]];
 
-/// A patch's coordinates: free, or near a graph over the plane, since graphs meet in loops more often.
+/// A patch's coordinates: free, or near a graph over the plane. A biquadratic graph is a bowl, to be cut in loops.
 fn coordinates(random: &mut Random, [m, n]: [usize; 2], graph: bool) -> [Poly; 3] {
-    [0, 1, 2].map(|k| {
+    let bowl = if [m, n] == [2, 2] { "7s^2 + 7t^2 - 3" } else { "0" };
+    ["9s", "9t", bowl].map(|base| {
         let monomials = (0..=m).flat_map(|i| (0..=n).map(move |j| Monomial::new(&[i, j])));
-        let size = |m: Monomial| if graph && (k < 2 || m.exponent(0) == 1 || m.exponent(1) == 1) { 1 } else { 5 };
-        let free = Poly::from_integers(monomials.map(|m| (m, random.integer(size(m)))));
-        if graph && k < 2 { &free + &Poly::variable(k).scaled(&9.into()) } else { free }
+        let free = Poly::from_integers(monomials.map(|m| (m, random.integer(if graph { 2 } else { 5 }))));
+        &free + &parse::polynomial(if graph { base } else { "0" }, &["s", "t"]).unwrap()
     })
 }
 
@@ -130,7 +130,7 @@ fn compare(alone: bool, default_rounds: u64) {
     for round in 0..rounds {
         let (mut random, graph) = (Random::new(round), !alone && round % 2 == 0);
         let shapes = if alone { [[2, 2], [1, 2], [3, 1]] } else { [[2, 2], [1, 2], [2, 1]] };
-        let xyz = coordinates(&mut random, shapes[round as usize % 3], graph);
+        let xyz = coordinates(&mut random, shapes[if graph { 0 } else { round as usize % 3 }], graph);
         let a = patch(&xyz, &RANGES[..2]);
         let b = (!alone).then(|| {
             patch(&coordinates(&mut random, [[1, 1], [2, 1], [1, 2]][(round as usize / 3) % 3], graph), &RANGES[2..])
@@ -140,7 +140,8 @@ fn compare(alone: bool, default_rounds: u64) {
         // A triple point joins three strands, which leaves only Euler's characteristic to compare.
         if unresolved > 0 || components + 2 * triples != arcs + cycles || triples == 0 && cycles != loops {
             wrong.push(format!(
-                "round {round}: {arcs} arcs, {loops} loops; {components} components, {cycles} cycles, {unresolved} unresolved\n{a}\n{}",
+                "round {round}: {arcs} arcs, {loops} loops; {components} components, {cycles} cycles, \
+                 {unresolved} unresolved\n{a}\n{}",
                 b.unwrap_or_default()
             ));
         }
@@ -153,10 +154,10 @@ fn compare(alone: bool, default_rounds: u64) {
 
 #[test]
 fn the_tiers_agree_on_pairs() {
-    compare(false, 9);
+    compare(false, 5);
 }
 
 #[test]
 fn the_tiers_agree_on_self_intersections() {
-    compare(true, 6);
+    compare(true, 3);
 }

@@ -64,13 +64,6 @@ impl Poly {
         Self { terms, denominator: Integer::ONE }
     }
 
-    /// The sum of rational terms, in any order.
-    pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Self {
-        let terms: Vec<_> = terms.into_iter().collect();
-        let common = terms.iter().fold(Integer::ONE, |d, (_, q)| number::lcm(&d, &number::denominator(q)));
-        Self::from_integers(terms.iter().map(|(m, q)| (*m, &common / q.denominator() * q.numerator()))).over(common)
-    }
-
     /// The numerators over a new positive denominator, in lowest terms.
     fn over(mut self, denominator: Integer) -> Self {
         if denominator.is_one() {
