@@ -253,8 +253,15 @@ impl Resolver<'_> {
 
     /// Whether a seed is in the band of a contact that is already known.
     fn is_part_of_contact(&self, seed: &Seed) -> bool {
-        let rims_only = seed.clue == Clue::Pole;
-        let nearest = self.nearest_contact(seed.at, seed.point, self.pair.band(seed.sine), rims_only);
+        let (rims_only, band) = (seed.clue == Clue::Pole, self.pair.band(seed.sine));
+        // A pinch point is placed only as well as its two sheets can be told apart.
+        let is_pinch_here = |tip: &Tip| matches!(tip, Tip::Free(Kind::Pinch, node) if node.point.distance(seed.point) <= band && self.pair.is_same_place(node.at, seed.at, band));
+        if self.pair.same
+            && self.curves.iter().flatten().flat_map(|curve| curve.tips.iter().flatten()).any(is_pinch_here)
+        {
+            return true;
+        }
+        let nearest = self.nearest_contact(seed.at, seed.point, band, rims_only);
         nearest.is_some_and(|point| self.pair.stay_close(seed.at, seed.point, point))
     }
 
