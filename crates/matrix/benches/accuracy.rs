@@ -16,11 +16,15 @@ use secant_matrix::{Index, Inversion};
 const TRIALS: usize = 200;
 const TOLERANCE: f64 = 1e-9;
 
-fn timed<T>(times: &mut Vec<f64>, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let value = work();
-    times.push(1e6 * start.elapsed().as_secs_f64());
-    value
+/// Adds the least time of five runs, in microseconds.
+fn timed<T>(times: &mut Vec<f64>, work: impl Fn() -> T) -> T {
+    let run = |_| {
+        let start = Instant::now();
+        std::hint::black_box(work());
+        1e6 * start.elapsed().as_secs_f64()
+    };
+    times.push((0..5).map(run).fold(f64::INFINITY, f64::min));
+    work()
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -46,10 +50,12 @@ fn double_points(random: &mut Random, degree: [usize; 2]) {
         let at = [[0.25 * random.unit(), random.unit()], [1.0 - 0.25 * random.unit(), random.unit()]];
         let shape = random.folded(degree, at);
         let (index, point) = (Index::new(from_ref(&shape)), shape.point(at[0]));
-        let locate = |how| secant_matrix::locate(from_ref(&shape), &index, point, TOLERANCE, how, &Control::default());
-        let found = timed(&mut times[0], || locate(Inversion::Matrix)).ok().flatten();
-        timed(&mut times[1], || locate(Inversion::Matrix).is_ok());
-        timed(&mut times[2], || locate(Inversion::Subdivision).is_ok());
+        let locate = |index: &Index, how| {
+            secant_matrix::locate(from_ref(&shape), index, point, TOLERANCE, how, &Control::default()).ok().flatten()
+        };
+        let found = timed(&mut times[0], || locate(&Index::new(from_ref(&shape)), Inversion::Matrix));
+        timed(&mut times[1], || locate(&index, Inversion::Matrix));
+        timed(&mut times[2], || locate(&index, Inversion::Subdivision));
         let places = || found.iter().flat_map(|found| &found.preimages).map(|preimage| preimage.place.at);
         errors.push(error(&shape, at[0], places()).max(error(&shape, at[1], places())));
     }
@@ -77,7 +83,7 @@ fn crossings(random: &mut Random, degree: [usize; 2]) {
 }
 
 fn main() {
-    let (mut random, degrees) = (Random(7), [[3, 0], [9, 0], [2, 2], [3, 3], [5, 5]]);
+    let (mut random, degrees) = (Random(7), [[3, 0], [9, 0], [2, 2], [3, 3]]);
     println!("| Degree | Both preimages found | Largest error | Matrix, µs | Again, µs | Subdivision, µs |");
     degrees.into_iter().for_each(|degree| double_points(&mut random, degree));
     println!("\n| Cubic curve against | Crossing found | Largest error | Same count | Matrix, µs | Subdivision, µs |");

@@ -226,9 +226,9 @@ def spectrum(matrix: Any, *, pencil: bool = False, **limits: Unpack[Limits]) -> 
     return _run("spectrum", [matrix], limits, pencil=pencil)
 
 
-def semi_implicitize(surface: Any, **limits: Unpack[Limits]) -> Answer:
+def semi_implicitize(surface: Any, *, relations: bool = False, **limits: Unpack[Limits]) -> Answer:
     """A surface as a family of implicit curves, indexed by its first parameter: `equations` and `fibre_degree`."""
-    return _run("semi-implicitize", [surface], limits)
+    return _run("semi-implicitize", [surface], limits, relations=relations)
 
 
 def fibre(family: Any, at: Iterable[Any], **limits: Unpack[Limits]) -> Answer:

@@ -43,7 +43,7 @@ def test_every_verb_answers(tmp_path):
     assert exact.intersect(secant.Shape.sphere(1), "(s, t, 0.6)")["curve"] == "25*s^2 + 25*t^2 - 16"
     assert exact.bezoutian("(s, t, s*t)", "(s + t, s - t, s*t + 1)")["size"] == 1
     assert exact.spectrum(sp.Matrix([[s, 1], [1, t]])).to_sympy("continuous").as_expr() == s * t - 1
-    assert exact.semi_implicitize("(s, t, s*t)")["fibre_degree"] == 1
+    assert exact.semi_implicitize("(s, t, s*t)", relations=True)["fibre_degree"] == 1
     assert exact.implicitize(family, route="sylvester")["implicit"] == "x*y - z*w"
     assert "x - 2*w" in exact.fibre(family, [2, sp.oo]).to_json()
     circle = exact.topology(sp.Eq(x**2 + y**2, 1), [(-2, 2), (-2, 2)])
