@@ -37,15 +37,16 @@ fn waves(count: usize, phase: f64) -> Vec<Shape> {
     })
 }
 
-fn time(name: &str, repeats: u32, mut job: impl FnMut() -> String) {
+/// Prints the time of a job and its note. Freeing what else it returns is not timed.
+fn time<T>(name: &str, repeats: u32, mut job: impl FnMut() -> (String, T)) {
     if std::env::args().skip(1).any(|word| !word.starts_with('-') && !name.contains(&word)) {
         return;
     }
     let (begun, mut least, mut note) = (Instant::now(), Duration::MAX, String::new());
     for _ in (0..9).take_while(|&run| run < 3 || begun.elapsed().as_secs() < 2) {
         let start = Instant::now();
-        note = job();
-        least = least.min(start.elapsed());
+        let (said, _kept) = job();
+        (least, note) = (least.min(start.elapsed()), said);
     }
     println!("{name:36}{:>12.2?}  {note}", least / repeats);
 }
@@ -54,7 +55,7 @@ fn kernels() {
     const REPEATS: u32 = 100_000;
     let repeat = |mut kernel: Box<dyn FnMut() + '_>| {
         (0..REPEATS).for_each(|_| kernel());
-        String::new()
+        (String::new(), ())
     };
     let placement = kernel::Placement { start: [0.0; 2], scale: [1.0; 2], faint: [0.0; 2] };
     for order in [3, 4, 8] {
@@ -79,12 +80,16 @@ fn main() {
         for count in [30, 100, 300] {
             let (a, b) = (waves(count, 0.0), waves(count, 1.0));
             time(&format!("sheets of {count} x {count}, {threads}"), 1, || {
-                let graph = intersect(&Prepared::new(a.clone()), &Prepared::new(b.clone()), &settings);
+                let (a, b) = (Prepared::new(a.clone()), Prepared::new(b.clone()));
+                let graph = intersect(&a, &b, &settings);
                 let points: usize = graph.curves.iter().map(|curve| curve.spline.points().len()).sum();
-                format!(
-                    "{} curves of {points} control points, {} unresolved",
-                    graph.curves.len(),
-                    graph.unresolved.len()
+                (
+                    format!(
+                        "{} curves of {points} control points, {} unresolved",
+                        graph.curves.len(),
+                        graph.unresolved.len()
+                    ),
+                    (a, b, graph),
                 )
             });
         }
@@ -96,10 +101,10 @@ fn main() {
         };
         time(&format!("a million rays, {threads}"), 1, || {
             let found = cast(&Prepared::new(target.clone()), &(0..1_000_000).map(ray).collect::<Vec<_>>(), &settings);
-            format!("{} hits", found.iter().map(|found| found.hits.len()).sum::<usize>())
+            (format!("{} hits", found.iter().map(|found| found.hits.len()).sum::<usize>()), found)
         });
         time(&format!("clear 100 x 100, {threads}"), 1, || {
-            format!("{} curves", self_intersect(&Prepared::new(target.clone()), &settings).curves.len())
+            (format!("{} curves", self_intersect(&Prepared::new(target.clone()), &settings).curves.len()), ())
         });
     }
 }

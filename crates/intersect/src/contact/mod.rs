@@ -25,6 +25,14 @@ pub fn features(pair: &Pair, mut found: Found, parallel: bool) -> Fragment {
     if found.seeds.is_empty() && found.coincident.is_empty() {
         return fragment;
     }
+    if found.seeds.len() >= surfaces::PARALLEL_SEEDS {
+        // Seeds that were found together lie on one curve, which two threads would then both trace. The scattering is
+        // the same on one thread, so that the result is too.
+        let count = found.seeds.len();
+        (0..count).for_each(|k| {
+            found.seeds.swap(k, k + ((k as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize % (count - k))
+        });
+    }
     found.seeds.sort_by_key(|seed| seed.clue);
     if pair.are_surfaces() {
         let overlaps = overlap::overlaps(pair, found.coincident, parallel, &mut fragment);

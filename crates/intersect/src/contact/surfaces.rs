@@ -27,7 +27,7 @@ use crate::trace::{End, Piece, Rule, Stop, Tracer};
 const TRIES: u8 = 4;
 
 /// With fewer seeds than this, curves are traced on one thread.
-const PARALLEL_SEEDS: usize = 200;
+pub const PARALLEL_SEEDS: usize = 200;
 
 /// What accounts for a seed.
 #[derive(Clone, Copy, PartialEq)]

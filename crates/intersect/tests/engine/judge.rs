@@ -50,7 +50,8 @@ fn distance_to(curve: &NurbsCurve, point: DVec3) -> f64 {
         }
         curve.point(t).distance(point).min(distance)
     };
-    samples.iter().take(8).map(polish).fold(f64::INFINITY, f64::min)
+    // The nearest samples may all be on another strand of the same curve.
+    samples.iter().take(40).map(polish).fold(f64::INFINITY, f64::min)
 }
 
 impl Run {

@@ -1,6 +1,6 @@
 """Race Secant's self-intersection check against Open CASCADE's, on one thread.
 
-python conformance/bench/self_intersection.py target/release/secant
+python benchmarks/self_intersection.py target/release/secant
 """
 
 import json
@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "check"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "conformance" / "check"))
 from peers import occt_surface
 
 Shape = dict[str, Any]
-SECONDS = 120
+SECONDS = 60
 TOLERANCE = 1e-7
 
 
