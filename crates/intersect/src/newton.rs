@@ -17,6 +17,12 @@ pub enum Station {
     Parameter { side: usize, axis: usize, value: f64 },
 }
 
+/// The steps along two lines to their nearest points, if the second starts at `apart` from the first.
+pub fn nearest_on_lines(first: DVec3, second: DVec3, apart: DVec3) -> [f64; 2] {
+    let normal = first.cross(second);
+    [second, first].map(|line| apart.cross(line).dot(normal) / normal.length_squared())
+}
+
 impl Pair<'_> {
     /// The point of the crossing curve at a station, starting from `at`. Gives up if the steps do not shrink.
     pub fn cross(&self, at: Cursors, station: Station, roam: Roam) -> Option<Probe> {

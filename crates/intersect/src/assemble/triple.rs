@@ -5,6 +5,7 @@ use secant_geometry::{DMat3, DVec3};
 
 use super::stitch::{bridge, cut_arcs};
 use super::{Fragment, Joint, places};
+use crate::newton::nearest_on_lines;
 use crate::pair::Pair;
 use crate::trace::Piece;
 use crate::tree::Tree;
@@ -17,12 +18,11 @@ fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
     [[0.25, 0.25], [0.25, 0.75], [0.75, 0.25], [0.75, 0.75]].into_iter().find_map(|[mut s, mut t]| {
         for _ in 0..12 {
             let (first, second, apart) = (a.tangent(s) * a.step, b.tangent(t) * b.step, b.point(t) - a.point(s));
-            let normal = first.cross(second);
-            if normal.length() < 1e-4 * a.step * b.step {
+            if first.cross(second).length() < 1e-4 * a.step * b.step {
                 return None;
             }
-            let step = |line| apart.cross(line).dot(normal) / normal.length_squared();
-            (s, t) = ((s + step(second)).clamp(0.0, 1.0), (t + step(first)).clamp(0.0, 1.0));
+            let steps = nearest_on_lines(first, second, apart);
+            (s, t) = ((s + steps[0]).clamp(0.0, 1.0), (t + steps[1]).clamp(0.0, 1.0));
         }
         (a.point(s).distance(b.point(t)) <= NEAR * tolerance).then_some([s, t])
     })
@@ -43,7 +43,10 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
                 && ends(first)
                     .iter()
                     .any(|end| ends(second).iter().any(|other| other.distance(*end) <= NEAR * tolerance));
-            let Some([s, t]) = crossing(piece(first), piece(second), tolerance).filter(|_| !follows) else { continue };
+            if follows {
+                continue;
+            }
+            let Some([s, t]) = crossing(piece(first), piece(second), tolerance) else { continue };
             // Curves that merely pass close are not on each other's surfaces.
             let is_on = |at: &(usize, usize), t: f64, point: DVec3| {
                 let pair = &pairs[all.arcs[at.0].source];

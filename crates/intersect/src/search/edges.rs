@@ -5,14 +5,9 @@ use secant_geometry::DVec3;
 use super::part::Part;
 use super::surfaces::{LEVEL, SAFE};
 use super::{Clue, Search};
+use crate::newton::nearest_on_lines;
 use crate::pair::{Cursors, Probe};
 use crate::shape::foot::Roam;
-
-/// The steps along two lines to their nearest points, if the second starts at `apart` from the first.
-fn nearest_on_lines(first: DVec3, second: DVec3, apart: DVec3) -> [f64; 2] {
-    let normal = first.cross(second);
-    [second, first].map(|line| apart.cross(line).dot(normal) / normal.length_squared())
-}
 
 impl Search<'_> {
     pub(super) fn edge(&mut self, host: usize, curve: &Part, other: &Part) {
