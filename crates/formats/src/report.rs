@@ -4,6 +4,10 @@ use std::collections::BTreeMap;
 
 use secant_geometry::Frame;
 use secant_geometry::graph::Graph;
+use secant_geometry::parallel::{both, each};
+
+/// With fewer features than this, the shapes are described faster than they are handed to other threads.
+const PARALLEL_FEATURES: usize = 2000;
 
 /// What a result says of a shape or face that it mentions.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,18 +37,24 @@ pub struct Report {
 
 impl Report {
     /// A report on `graph`; `describe(side, index)` is called once for each shape that it mentions.
-    pub fn new(graph: Graph, describe: impl Fn(usize, usize) -> Face) -> Self {
-        let faces = [0, 1].map(|side| {
-            let indices = (graph.vertices.iter().map(|vertex| vertex.on[side].index))
-                .chain(graph.curves.iter().map(|curve| curve.on[side].index))
+    pub fn new(graph: Graph, parallel: bool, describe: impl Fn(usize, usize) -> Face + Sync) -> Self {
+        let parallel = parallel && graph.vertices.len() + graph.curves.len() > PARALLEL_FEATURES;
+        let (of_vertices, of_curves): (Vec<_>, Vec<_>) = both(
+            parallel,
+            || graph.vertices.iter().map(|vertex| vertex.on.map(|on| on.index)).collect(),
+            || graph.curves.iter().map(|curve| curve.on.each_ref().map(|on| on.index)).collect(),
+        );
+        let faces = |side: usize| {
+            let mut indices: Vec<usize> = (of_vertices.iter().chain(&of_curves).map(|pair| pair[side]))
                 .chain(graph.overlaps.iter().map(|overlap| overlap.index[side]))
-                .chain(graph.unresolved.iter().map(|region| region.on[side].index));
-            let mut indices: Vec<_> = indices.collect();
+                .chain(graph.unresolved.iter().map(|region| region.on[side].index))
+                .collect();
             indices.dedup();
             indices.sort_unstable();
             indices.dedup();
-            indices.into_iter().map(|index| (index, describe(side, index))).collect()
-        });
+            each(parallel, &indices, |&index| (index, describe(side, index))).into_iter().collect()
+        };
+        let faces = both(parallel, || faces(0), || faces(1)).into();
         Self { graph, faces, ..Self::default() }
     }
 

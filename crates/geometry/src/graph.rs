@@ -2,7 +2,11 @@
 //!
 //! Every array of two, `on` and `at` alike, has the first operand first. Parameters are the shape's own.
 
+use crate::parallel::both;
 use crate::{DVec3, NurbsCurve, Stop};
+
+/// Fewer curves than this are moved faster than they are handed to another thread.
+const PARALLEL_CURVES: usize = 1000;
 
 /// Everything that two shapes, or lists of shapes, have in common.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +21,70 @@ pub struct Graph {
     pub overlaps: Vec<Overlap>,
     /// What could not be decided.
     pub unresolved: Vec<Unresolved>,
+}
+
+impl Graph {
+    /// A graph with no feature.
+    pub fn empty(tolerance: f64) -> Self {
+        Self { tolerance, ..Self::default() }
+    }
+
+    /// Whether it has no feature and nothing unresolved.
+    pub fn is_empty(&self) -> bool {
+        self.vertices.is_empty() && self.curves.is_empty() && self.overlaps.is_empty() && self.unresolved.is_empty()
+    }
+
+    /// Adds `first` to the index of every shape of the operand `side`.
+    pub fn renumber(&mut self, side: usize, first: usize) {
+        self.vertices.iter_mut().for_each(|vertex| vertex.on[side].index += first);
+        self.curves.iter_mut().for_each(|curve| curve.on[side].index += first);
+        self.overlaps.iter_mut().for_each(|overlap| overlap.index[side] += first);
+        self.unresolved.iter_mut().for_each(|region| region.on[side].index += first);
+    }
+
+    /// One graph of several that share nothing.
+    pub fn concatenated(mut graphs: Vec<Self>, tolerance: f64, parallel: bool) -> Self {
+        graphs.retain(|graph| !graph.is_empty());
+        if graphs.len() <= 1 {
+            return Self { tolerance, ..graphs.pop().unwrap_or_default() };
+        }
+        let (mut all, mut vertex_count, mut curve_count) = (Self::empty(tolerance), 0, 0);
+        let (mut vertices, mut curves) = (Vec::with_capacity(graphs.len()), Vec::with_capacity(graphs.len()));
+        for mut graph in graphs {
+            graph.overlaps.iter_mut().flat_map(|overlap| &mut overlap.boundary).for_each(|k| *k += curve_count);
+            all.overlaps.append(&mut graph.overlaps);
+            all.unresolved.append(&mut graph.unresolved);
+            let first_vertex = vertex_count;
+            vertex_count += graph.vertices.len();
+            curve_count += graph.curves.len();
+            vertices.push(graph.vertices);
+            curves.push((graph.curves, first_vertex));
+        }
+        let move_vertices = || {
+            all.vertices.reserve_exact(vertex_count);
+            vertices.into_iter().for_each(|mut some| all.vertices.append(&mut some));
+        };
+        let move_curves = || {
+            all.curves.reserve_exact(curve_count);
+            for (mut some, first_vertex) in curves {
+                some.iter_mut().flat_map(|curve| curve.ends.iter_mut().flatten()).for_each(|k| *k += first_vertex);
+                all.curves.append(&mut some);
+            }
+        };
+        both(parallel && curve_count > PARALLEL_CURVES, move_curves, move_vertices);
+        all
+    }
+
+    /// Some point of it, if it has any.
+    pub fn any_vertex(&self) -> Option<Vertex> {
+        let start = |curve: &Branch| Vertex {
+            point: curve.spline.points()[0],
+            kind: Kind::Crossing,
+            on: curve.places(0),
+            gap: None,
+        };
+        self.vertices.first().cloned().or_else(|| self.curves.first().map(start))
+    }
 }
 
 /// A point of one shape in a list.
@@ -95,6 +163,20 @@ pub struct Branch {
     pub spline: NurbsCurve,
     /// The curve on each operand, with the parameter of `spline`.
     pub on: [Preimage; 2],
+}
+
+impl Branch {
+    /// Where it starts (0) or ends (1) on each operand.
+    pub fn places(&self, end: usize) -> [Place; 2] {
+        self.on.each_ref().map(|on| {
+            let point = match end {
+                0 => on.pcurves.first().and_then(|first| first.points().first()),
+                _ => on.pcurves.last().and_then(|last| last.points().last()),
+            };
+            let at = point.map_or([0.0; 2], |point| point.truncate().into());
+            Place { index: on.index, dimension: on.dimension, at }
+        })
+    }
 }
 
 /// A region that two surfaces share.

@@ -13,8 +13,9 @@ const MAX_PLANES: f64 = 100_000.0;
 
 const GIVE_A_RANGE: &str = "give each line, plane, cylinder and cone a domain, as in `cylinder(1); v=-2..2`";
 
-fn empty(settings: &Settings) -> Graph {
-    Graph { tolerance: settings.tolerance, ..Graph::default() }
+/// A graph with what `describe` says of the shapes that it mentions.
+fn report(graph: Graph, options: &Options, describe: impl Fn(usize, usize) -> Face + Sync + Send) -> Report {
+    options.install(|| Report::new(graph, options.is_parallel(), describe))
 }
 
 /// The intersection by eigenvalues; none where it is left to subdivision, which also reports a timeout.
@@ -71,10 +72,10 @@ impl Geometry {
         let by_matrix = if options.method == Some(Method::Matrix) { by_matrix(&a, &b, &settings)? } else { None };
         let graph = options.install(|| match (&*a.0, &*b.0) {
             _ if by_matrix.is_some() => Ok(by_matrix.unwrap_or_default()),
-            _ if a.is_empty() || b.is_empty() => Ok(empty(&settings)),
+            _ if a.is_empty() || b.is_empty() => Ok(Graph::empty(settings.tolerance)),
             (a, b) => crate::model::intersect([a, b], &settings),
         })?;
-        let mut report = Report::new(graph, |side, index| [&a, &b][side].describe(index));
+        let mut report = report(graph, options, |side, index| [&a, &b][side].describe(index));
         for (name, operand) in [("A", &a), ("B", &b)] {
             report.skipped.extend(operand.skipped().iter().map(|what| format!("{name}: {what}")));
         }
@@ -102,11 +103,11 @@ impl Geometry {
     pub fn self_intersect(&self, options: &Options) -> Result<Intersection> {
         let settings = self.alone(options)?;
         let graph = options.install(|| match &*self.0 {
-            _ if self.is_empty() => empty(&settings),
+            _ if self.is_empty() => Graph::empty(settings.tolerance),
             Body::Shapes(list) => secant_intersect::self_intersect(&list.prepared, &settings),
             Body::Model(model) => secant_cad::self_intersect(model, &settings),
         });
-        Ok(Intersection(Report { skipped: self.skipped(), ..Report::new(graph, |_, index| self.describe(index)) }))
+        Ok(Intersection(Report { skipped: self.skipped(), ..report(graph, options, |_, index| self.describe(index)) }))
     }
 
     /// The cuts by unbounded planes. They are the operand B, and their parameters are x and y in their frames.
@@ -129,10 +130,10 @@ impl Geometry {
             Body::Shapes(list) => stacked(&planes, &settings, |plane, settings| {
                 let heights = local_bounds(&bounds, plane);
                 let misses = self.is_empty() || heights.min.z.max(-heights.max.z) > 2.0 * settings.tolerance;
-                if misses { Ok(empty(settings)) } else { list.section(plane, settings) }
+                if misses { Ok(Graph::empty(settings.tolerance)) } else { list.section(plane, settings) }
             }),
         })?;
-        let report = Report::new(graph, |side, index| match side {
+        let report = report(graph, options, |side, index| match side {
             0 => self.describe(index),
             _ => Face { domain: shadow(&bounds, &planes[index], settings.tolerance).into(), ..Face::default() },
         });

@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
 use secant_formats::{Entry, Face};
 use secant_geometry::graph::Graph;
+use secant_geometry::parallel::each;
 use secant_geometry::{Bounds, DVec3, Frame};
 use secant_intersect::{Prepared, Settings};
 use secant_matrix::Index;
@@ -104,29 +104,12 @@ pub(crate) fn stacked(
         return cut(plane, settings);
     }
     settings.control.expect(planes.len() * STEPS_PER_PLANE);
-    let counted = |plane| cut(plane, settings).inspect(|_| settings.control.advance(STEPS_PER_PLANE));
-    let slices: Result<Vec<_>> =
-        if settings.parallel { planes.par_iter().map(counted).collect() } else { planes.iter().map(counted).collect() };
-    let mut all = Graph { tolerance: settings.tolerance, ..Graph::default() };
-    for (index, mut slice) in slices?.into_iter().enumerate() {
-        for vertex in &mut slice.vertices {
-            vertex.on[1].index = index;
-        }
-        for curve in &mut slice.curves {
-            curve.on[1].index = index;
-            curve.ends = curve.ends.map(|ends| ends.map(|end| end + all.vertices.len()));
-        }
-        for overlap in &mut slice.overlaps {
-            overlap.index[1] = index;
-            overlap.boundary.iter_mut().for_each(|curve| *curve += all.curves.len());
-        }
-        for pair in &mut slice.unresolved {
-            pair.on[1].index = index;
-        }
-        all.vertices.append(&mut slice.vertices);
-        all.curves.append(&mut slice.curves);
-        all.overlaps.append(&mut slice.overlaps);
-        all.unresolved.append(&mut slice.unresolved);
-    }
-    Ok(all)
+    let slice = |&index: &usize| {
+        let mut graph = cut(&planes[index], settings)?;
+        graph.renumber(1, index);
+        settings.control.advance(STEPS_PER_PLANE);
+        Ok(graph)
+    };
+    let slices = each(settings.parallel, &(0..planes.len()).collect::<Vec<_>>(), slice);
+    Ok(Graph::concatenated(slices.into_iter().collect::<Result<_>>()?, settings.tolerance, settings.parallel))
 }

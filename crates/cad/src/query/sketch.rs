@@ -228,12 +228,12 @@ impl Sketch {
         for (k, Piece { mut branch, off, on_edge, .. }) in pieces.into_iter().enumerate() {
             if kept[k] != Some(k) {
                 drawn_in.extend(
-                    joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), places(&branch, 0))),
+                    joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), branch.places(0))),
                 );
                 continue;
             }
             branch.ends = joints.ends[k].map(|ends| {
-                [0, 1].map(|end| vertex(&mut graph, classes.of(ends[end]), Kind::Boundary, &|| places(&branch, end)))
+                [0, 1].map(|end| vertex(&mut graph, classes.of(ends[end]), Kind::Boundary, &|| branch.places(end)))
             });
             degrees.resize(graph.vertices.len(), (0, false));
             for (end, number) in branch.ends.into_iter().flatten().enumerate() {
@@ -291,34 +291,8 @@ fn place(graph: &mut Graph, how: &Finish) {
         graph.curves.iter_mut().for_each(|curve| curve.spline = curve.spline.transformed(how.map));
     }
     for (side, first) in how.firsts.into_iter().enumerate() {
-        graph.vertices.iter_mut().for_each(|vertex| vertex.on[side].index += first);
-        graph.curves.iter_mut().for_each(|curve| curve.on[side].index += first);
-        graph.overlaps.iter_mut().for_each(|overlap| overlap.index[side] += first);
-        graph.unresolved.iter_mut().for_each(|region| region.on[side].index += first);
+        graph.renumber(side, first);
     }
-}
-
-/// One point of a graph, if it has any.
-pub(super) fn any_vertex(graph: &Graph) -> Option<Vertex> {
-    let start = |curve: &Branch| Vertex {
-        point: curve.spline.points()[0],
-        kind: Kind::Crossing,
-        on: places(curve, 0),
-        gap: None,
-    };
-    graph.vertices.first().cloned().or_else(|| graph.curves.first().map(start))
-}
-
-/// Where a curve starts or ends on each operand.
-fn places(branch: &Branch, end: usize) -> [Place; 2] {
-    branch.on.each_ref().map(|on| {
-        let point = if end == 0 {
-            on.pcurves.first().and_then(|first| first.points().first())
-        } else {
-            on.pcurves.last().and_then(|last| last.points().last())
-        };
-        Place { index: on.index, dimension: on.dimension, at: point.map_or([0.0; 2], |point| point.truncate().into()) }
-    })
 }
 
 /// The part of a path over `range`, with the pcurves that are not `known` found by projection, and its

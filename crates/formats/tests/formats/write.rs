@@ -26,7 +26,7 @@ fn report() -> Report {
         unresolved: vec![Unresolved { reason: Reason::Budget, on: [region; 2] }],
     };
     let face = Face { domain: vec![[-2.0, 2.0]; 2], name: Some("</text>&\u{1b}".into()), part: None, entity: Some(7) };
-    Report { planes: vec![Frame::WORLD], skipped: vec!["#9".into()], ..Report::new(graph, |_, _| face.clone()) }
+    Report { planes: vec![Frame::WORLD], skipped: vec!["#9".into()], ..Report::new(graph, false, |_, _| face.clone()) }
 }
 
 #[test]

@@ -12,14 +12,17 @@ use secant_intersect::Settings;
 
 use super::meeting::Hits;
 use super::sketch::{Finish, On, Sketch, Support};
-use super::{FINE, add_unread, concatenated, each, whole};
+use super::{FINE, add_unread, each, whole};
 use crate::Model;
 use crate::model::Part;
 use crate::shape::box_transformed;
 
+/// The instances whose neighbours one thread looks for at a time.
+const BATCH: usize = 256;
+
 /// Where the faces of `a` meet those of `b`. Each pair of parts is an answer by itself.
 pub fn intersect(a: &Model, b: &Model, settings: &Settings) -> Graph {
-    let pairs = instance_pairs([a, b], settings.tolerance, |_| true);
+    let pairs = instance_pairs([a, b], settings, |_| true);
     let mut graph = between_instances([a, b], &pairs, settings);
     add_unread(&mut graph, a, 0);
     add_unread(&mut graph, b, 1);
@@ -41,26 +44,30 @@ pub fn self_intersect(model: &Model, settings: &Settings) -> Graph {
     settings.control.expect(distinct.len());
     let mut graphs = each(settings.parallel, &distinct, |&k| (within(k), settings.control.advance(1)).0);
     // Other instances of a part are looked at only if the first one has a fault.
-    let is_faulty = |k: usize| {
-        distinct.binary_search(&firsts[k]).is_ok_and(|k| {
-            !(graphs[k].vertices.is_empty() && graphs[k].curves.is_empty() && graphs[k].unresolved.is_empty())
-        })
-    };
+    let is_faulty = |k: usize| distinct.binary_search(&firsts[k]).is_ok_and(|k| !graphs[k].is_empty());
     let repeats: Vec<usize> = (0..firsts.len()).filter(|&k| firsts[k] != k && is_faulty(k)).collect();
     graphs.extend(each(settings.parallel, &repeats, |&k| within(k)));
-    graphs.push(between_instances(
-        [model; 2],
-        &instance_pairs([model; 2], settings.tolerance, |[a, b]| a < b),
-        settings,
-    ));
-    let mut graph = concatenated(graphs, settings.tolerance, settings.parallel);
+    graphs.push(between_instances([model; 2], &instance_pairs([model; 2], settings, |[a, b]| a < b), settings));
+    let mut graph = Graph::concatenated(graphs, settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
     graph
 }
 
-fn instance_pairs([a, b]: [&Model; 2], tolerance: f64, wanted: impl Fn([usize; 2]) -> bool) -> Vec<[usize; 2]> {
-    let near = |(k, own)| b.tree().find(|bounds| bounds.meets(own, tolerance)).into_iter().map(move |other| [k, other]);
-    a.tree().boxes().iter().enumerate().flat_map(near).filter(|&pair| wanted(pair)).collect()
+/// The pairs of instances whose boxes meet, in order.
+fn instance_pairs(
+    [a, b]: [&Model; 2],
+    settings: &Settings,
+    wanted: impl Fn([usize; 2]) -> bool + Sync,
+) -> Vec<[usize; 2]> {
+    let (boxes, others) = (a.tree().boxes(), b.tree());
+    let near = |&first: &usize| -> Vec<_> {
+        let partners = |k: usize| {
+            let found = others.find(|bounds| bounds.meets(&boxes[k], settings.tolerance));
+            found.into_iter().map(move |other| [k, other])
+        };
+        (first..boxes.len().min(first + BATCH)).flat_map(partners).filter(|&pair| wanted(pair)).collect()
+    };
+    each(settings.parallel, &(0..boxes.len()).step_by(BATCH).collect::<Vec<_>>(), near).concat()
 }
 
 fn between_instances(models: [&Model; 2], pairs: &[[usize; 2]], settings: &Settings) -> Graph {
@@ -91,11 +98,11 @@ fn between_instances(models: [&Model; 2], pairs: &[[usize; 2]], settings: &Setti
         graph
     };
     if !settings.any {
-        return concatenated(each(settings.parallel, pairs, of_pair), settings.tolerance, settings.parallel);
+        return Graph::concatenated(each(settings.parallel, pairs, of_pair), settings.tolerance, settings.parallel);
     }
-    let mut graph = Graph { tolerance: settings.tolerance, ..Graph::default() };
+    let mut graph = Graph::empty(settings.tolerance);
     for mut found in pairs.iter().map(of_pair) {
-        if let Some(vertex) = super::sketch::any_vertex(&found) {
+        if let Some(vertex) = found.any_vertex() {
             return Graph { vertices: vec![vertex], unresolved: Vec::new(), ..graph };
         }
         graph.unresolved.append(&mut found.unresolved);

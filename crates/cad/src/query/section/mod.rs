@@ -9,7 +9,7 @@ use secant_intersect::Settings;
 
 use super::meeting::{self, Hit, Hits};
 use super::sketch::{Finish, Key, Node, On, Sketch, Support};
-use super::{FINE, add_unread, area, concatenated, each, whole};
+use super::{FINE, add_unread, area, each, whole};
 use crate::Model;
 use crate::model::{Edge, Part, Trimmed};
 use crate::shape::{Path, Surface, box_meets_plane, frame_transformed, lerp};
@@ -46,9 +46,10 @@ pub fn section(model: &Model, planes: &[Frame], settings: &Settings) -> Graph {
             })
         });
         settings.control.advance(1);
-        concatenated(graphs, settings.tolerance, settings.parallel)
+        Graph::concatenated(graphs, settings.tolerance, settings.parallel)
     };
-    let mut graph = concatenated(each(settings.parallel, &numbers, slice), settings.tolerance, settings.parallel);
+    let mut graph =
+        Graph::concatenated(each(settings.parallel, &numbers, slice), settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
     graph
 }

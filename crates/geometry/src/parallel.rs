@@ -1,0 +1,21 @@
+//! Work on the current rayon pool, or on the calling thread alone, with the same results in the same order.
+
+use rayon::prelude::*;
+
+/// The fewest tasks for each thread that a list is cut into, so that a slow item holds up few others.
+const TASKS: usize = 64;
+
+/// `job` on every item, in order. Unless `parallel`, rayon is never entered.
+pub fn each<T: Sync, R: Send>(parallel: bool, items: &[T], job: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+    if parallel && items.len() > 1 {
+        let most = items.len().div_ceil(TASKS * rayon::current_num_threads());
+        items.par_iter().with_max_len(most).map(job).collect()
+    } else {
+        items.iter().map(job).collect()
+    }
+}
+
+/// The results of two jobs.
+pub fn both<A: Send, B: Send>(parallel: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    if parallel { rayon::join(a, b) } else { (a(), b()) }
+}
