@@ -15,6 +15,12 @@ pub const MAX_BITS: usize = 1 << 14;
 /// The most work spent on expanding one formula, in products of machine words: about a second.
 pub const MAX_EXPANSION: usize = 400_000_000;
 
+/// The same, counting also the divisions and common denominators whose cost is not known beforehand.
+pub const MAX_EXPANSION_IN_ALL: usize = 2 * MAX_EXPANSION;
+
+/// The most bits in all the numbers of one formula, once their powers of ten are multiplied out.
+pub const MAX_TOTAL_BITS: usize = 1 << 27;
+
 /// The highest degree of a curve in the algebra.
 pub const MAX_CURVE_DEGREE: usize = 100;
 

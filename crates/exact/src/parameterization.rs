@@ -3,8 +3,8 @@
 use crate::algebra::gcd::gcd_of;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::quotient::common_multiple;
-use crate::limits::{MAX_CURVE_DEGREE, MAX_DEGREE, MAX_SURFACE_DEGREE};
-use crate::{Error, Poly, Quotient, Result, parse};
+use crate::limits::{MAX_CURVE_DEGREE, MAX_DEGREE, MAX_EXPANSION_IN_ALL, MAX_SURFACE_DEGREE};
+use crate::{Error, Poly, Quotient, Result, budget, parse};
 
 /// The space of parameters, which says how the polynomials are made homogeneous.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +75,10 @@ impl Parameterization {
         degree: Option<[usize; 2]>,
         xyzw: &[Quotient; 4],
     ) -> Result<Self> {
-        let common = xyzw.iter().fold(Poly::one(), |common, q| common_multiple(&common, q.denominator()));
-        let cleared = xyzw.each_ref().map(|q| q.numerator() * &common.divide(q.denominator()).unwrap_or_default());
+        let cleared = budget::within(MAX_EXPANSION_IN_ALL, || {
+            let common = xyzw.iter().fold(Poly::one(), |common, q| common_multiple(&common, q.denominator()));
+            Ok(xyzw.each_ref().map(|q| q.numerator() * &common.exactly_over(q.denominator())))
+        })?;
         Self::new(form, names, degree, cleared)
     }
 

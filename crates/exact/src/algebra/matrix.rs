@@ -24,7 +24,11 @@ impl<T> Matrix<T> {
             budget::refuse(format!("a matrix of {rows} x {cols} entries would be needed; the limit is {MAX_CELLS}"));
         }
         let mut entries = Vec::with_capacity(rows * cols);
-        (0..rows).for_each(|i| entries.extend((0..cols).map(|j| entry(i, j))));
+        for i in 0..rows {
+            // An entry is often a sum along a whole row or column.
+            budget::spend(cols * rows.max(cols));
+            entries.extend((0..cols).map(|j| entry(i, j)));
+        }
         Self { rows, cols, entries }
     }
 
@@ -65,8 +69,8 @@ impl<T> Matrix<T> {
     }
 
     /// The matrix of a function's values at the entries.
-    pub fn map<U>(&self, function: impl FnMut(&T) -> U) -> Matrix<U> {
-        Matrix { rows: self.rows, cols: self.cols, entries: self.entries.iter().map(function).collect() }
+    pub fn map<U>(&self, mut function: impl FnMut(&T) -> U) -> Matrix<U> {
+        Matrix::from_fn(self.rows, self.cols, |i, j| function(&self[(i, j)]))
     }
 }
 

@@ -16,6 +16,9 @@ impl Quotient {
         if denominator.is_zero() {
             return None;
         }
+        if denominator.is_one() {
+            return Some(Self { numerator, denominator });
+        }
         if let Some(whole) = numerator.divide(&denominator) {
             return Some(whole.into());
         }

@@ -73,6 +73,7 @@ impl Lift {
             budget::check();
             let (mut r, mut s) = ([self.modulus.clone(), centred(value * &denominator)], [Integer::ZERO, Integer::ONE]);
             while bits(&r[1]) > half {
+                budget::spend(r[0].as_sign_words().1.len());
                 let quotient = &r[0] / &r[1];
                 for pair in [&mut r, &mut s] {
                     pair[0] -= &quotient * &pair[1];

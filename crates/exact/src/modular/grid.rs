@@ -58,7 +58,6 @@ impl Grid {
     pub fn interpolate(&self, field: Field, start: &[u64], values: &mut [u64]) {
         for to_monomials in [false, true] {
             for (lines, &variable) in self.lines.iter().zip(&self.variables) {
-                budget::check();
                 for line in lines {
                     let mut run: Vec<u64> = line.iter().map(|&i| values[i as usize]).collect();
                     if to_monomials {

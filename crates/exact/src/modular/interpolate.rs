@@ -278,8 +278,8 @@ impl Job for Interpolation<'_> {
         let mut run = Vec::with_capacity(longest);
         for to_monomials in [false, true] {
             for (lines, &variable) in grid.lines.iter().zip(&grid.variables) {
-                budget::check();
                 for line in lines {
+                    budget::spend(line.len() * line.len());
                     run.clear();
                     run.extend(line.iter().map(|&i| values[i as usize]));
                     if to_monomials {

@@ -28,9 +28,7 @@ impl Field {
                 found.determinant = 0;
                 continue;
             };
-            if m.rows() > 64 {
-                budget::check();
-            }
+            budget::spend(m.rows() * m.cols());
             if i != rank {
                 m.swap_rows(i, rank);
                 found.rows.swap(i, rank);
@@ -55,6 +53,7 @@ impl Field {
 
     /// The null vector of a matrix in echelon form that is 1 in the column `free` and 0 in the other free columns.
     pub fn null_vector(self, m: &Matrix<u64>, pivots: &[usize], free: usize) -> Vec<u64> {
+        budget::spend(pivots.len() * free);
         let mut vector = vec![0; m.cols()];
         vector[free] = 1;
         for (i, &j) in pivots.iter().enumerate().rev().filter(|&(_, &j)| j < free) {
@@ -71,7 +70,6 @@ impl Field {
 
     /// `a * b`.
     pub fn times(self, a: &Matrix<u64>, b: &Matrix<u64>) -> Matrix<u64> {
-        budget::check();
         let columns = b.transposed();
         Matrix::from_fn(a.rows(), b.cols(), |i, j| self.dot(a.row(i), columns.row(j)))
     }
@@ -90,6 +88,7 @@ impl Field {
         let n = m.rows();
         for k in 1..n.saturating_sub(1) {
             let Some(pivot) = (k..n).find(|&i| m[(i, k - 1)] != 0) else { continue };
+            budget::spend(n * n);
             m.swap_rows(pivot, k);
             (0..n).for_each(|i| m.row_mut(i).swap(pivot, k));
             let (row, scale) = (m.row(k)[k - 1..].to_vec(), self.inverse(m[(k, k - 1)]));

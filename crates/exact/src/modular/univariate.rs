@@ -43,6 +43,7 @@ impl Field {
 
     /// The quotient and the remainder by a nonzero polynomial.
     pub fn divide(self, f: &[u64], g: &[u64]) -> (Vec<u64>, Vec<u64>) {
+        budget::spend((f.len() + 1).saturating_sub(g.len()) * g.len());
         let (mut rest, degree) = (f.to_vec(), g.len() - 1);
         let (mut quotient, scale) = (vec![0; f.len().saturating_sub(degree)], self.inverse(g[degree]));
         for i in (0..quotient.len()).rev() {
@@ -54,7 +55,6 @@ impl Field {
 
     /// The monic greatest common divisor.
     pub fn gcd(self, f: &[u64], g: &[u64]) -> Vec<u64> {
-        budget::check();
         let (mut f, mut g) = (f.to_vec(), g.to_vec());
         while !g.is_empty() {
             (g, f) = (self.divide(&f, &g).1, g);
@@ -107,6 +107,7 @@ impl Field {
     /// Turns values at consecutive points into divided differences.
     pub fn newton_from_values(self, values: &mut [u64]) {
         let count = values.len();
+        budget::spend(count * count);
         for order in 1..count {
             (order..count).rev().for_each(|i| values[i] = self.sub(values[i], values[i - 1]));
         }
@@ -120,6 +121,7 @@ impl Field {
     /// Turns divided differences at `start`, `start + 1` and so on into coefficients.
     pub fn monomials_from_newton(self, start: u64, values: &mut [u64]) {
         let last = values.len().saturating_sub(1);
+        budget::spend(last * last);
         for order in (0..last).rev() {
             let node = self.add(start, order as u64);
             (order..last).for_each(|i| values[i] = self.sub(values[i], self.mul(node, values[i + 1])));
@@ -128,7 +130,6 @@ impl Field {
 
     /// `f * g` modulo a polynomial.
     pub fn product_modulo(self, f: &[u64], g: &[u64], modulus: &[u64]) -> Vec<u64> {
-        budget::check();
         self.divide(&self.product(f, g), modulus).1
     }
 

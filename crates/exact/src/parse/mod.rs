@@ -10,24 +10,24 @@
 //!
 //! Decimals are exact: `0.1` is 1/10. `1/2 t` is half of `t`, but `s/2t` is refused, since people read it in two ways.
 
+mod plain;
 mod token;
 
+pub use plain::{plain, plain_text};
 use token::{Token, fault, tokens};
 
+use crate::algebra::number::{bits, lcm};
 use crate::algebra::poly::MAX_VARIABLES;
 use crate::algebra::quotient::common_multiple;
-use crate::limits::{MAX_BITS, MAX_DEGREE, MAX_EXPANSION, MAX_NESTING};
-use crate::{Error, Poly, Quotient, Rational, Result};
-
-/// What one product of two terms costs beside the product of their coefficients, in products of machine words.
-const TERM_COST: usize = 40;
+use crate::limits::{MAX_BITS, MAX_DEGREE, MAX_EXPANSION, MAX_EXPANSION_IN_ALL, MAX_NESTING};
+use crate::{Error, Integer, Poly, Quotient, Rational, Result, budget};
 
 /// Reads a quotient of polynomials in which `names[i]` is variable `i`.
 pub fn quotient(text: &str, names: &[impl AsRef<str>]) -> Result<Quotient> {
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     check_names(&names)?;
     let mut parser = Parser { tokens: tokens(text, Some(&names))?, next: 0, names: &names, depth: 0, work: 0 };
-    let value = parser.sum()?;
+    let value = budget::within(MAX_EXPANSION_IN_ALL, || parser.sum())?;
     match parser.peek() {
         Token::End => Ok(value),
         _ => fault(parser.position(), "this bracket closes nothing"),
@@ -56,6 +56,11 @@ pub fn variables<'a>(texts: impl IntoIterator<Item = &'a str>) -> Result<Vec<Str
         }
     }
     Ok(names.into_iter().collect())
+}
+
+/// Whether a formula is made of numbers, signs and these variables alone.
+pub fn is_written_in(text: &str, names: &[impl AsRef<str>]) -> bool {
+    tokens(text, Some(&names.iter().map(AsRef::as_ref).collect::<Vec<_>>())).is_ok()
 }
 
 /// Checks that the names are few, distinct, and each a letter followed by letters, digits or `_`.
@@ -105,12 +110,24 @@ impl Parser<'_> {
         if a.bits() + b.bits() > MAX_BITS + 2 {
             return fault(at, format!("a coefficient may have at most {MAX_BITS} bits"));
         }
-        let each = TERM_COST + a.bits().div_ceil(64) * b.bits().div_ceil(64);
+        let each = budget::term_product(a.bits(), b.bits());
         self.work = self.work.saturating_add((a.numerators().len() * b.numerators().len()).saturating_mul(each));
         if self.work > MAX_EXPANSION {
             return fault(at, "the formula is too large to expand");
         }
-        Ok(a * b)
+        Ok(if b.is_one() { a.clone() } else { a * b })
+    }
+
+    /// A power: of one term by squaring, and of a sum factor by factor, which multiplies fewer terms.
+    fn raised(&mut self, base: &Poly, exponent: usize, at: usize) -> Result<Poly> {
+        if base.numerators().len() > 1 || exponent < 2 {
+            return (0..exponent).try_fold(Poly::one(), |power, _| self.times(&power, base, at));
+        } else if base.is_one() {
+            return Ok(Poly::one());
+        }
+        let root = self.raised(base, exponent / 2, at)?;
+        let square = self.times(&root, &root, at)?;
+        if exponent % 2 == 1 { self.times(&square, base, at) } else { Ok(square) }
     }
 
     fn multiply(&mut self, a: &Quotient, [up, down]: [&Poly; 2], at: usize) -> Result<Quotient> {
@@ -123,12 +140,12 @@ impl Parser<'_> {
         while matches!(self.peek(), Token::Sign('+' | '-')) {
             terms.push((self.position(), self.product()?));
         }
-        let (mut common, mut scale) = (Poly::one(), crate::Integer::ONE);
+        let (mut common, mut scale) = (Poly::one(), Integer::ONE);
         for (at, term) in &terms {
             let multiple = common_multiple(&common, term.denominator());
             common = self.times(&multiple, &Poly::one(), *at)?;
-            scale = crate::algebra::number::lcm(&scale, term.numerator().denominator());
-            if crate::algebra::number::bits(&scale) > MAX_BITS {
+            scale = lcm(&scale, term.numerator().denominator());
+            if bits(&scale) > MAX_BITS {
                 return fault(*at, format!("a coefficient may have at most {MAX_BITS} bits"));
             }
         }
@@ -189,10 +206,8 @@ impl Parser<'_> {
             else {
                 return fault(at, "this exponent is too large");
             };
-            let (mut up, mut down) = (Poly::one(), Poly::one());
-            for _ in 0..exponent.unsigned_abs() {
-                (up, down) = (self.times(&up, value.numerator(), at)?, self.times(&down, value.denominator(), at)?);
-            }
+            let up = self.raised(value.numerator(), exponent.unsigned_abs(), at)?;
+            let down = self.raised(value.denominator(), exponent.unsigned_abs(), at)?;
             value = self.multiply(&Poly::one().into(), if exponent < 0 { [&down, &up] } else { [&up, &down] }, at)?;
         }
         self.depth -= 1;
@@ -245,6 +260,7 @@ mod tests {
             ("t^-1 - -s", "(s*t + 1)/(t)"),
             ("(s^2-t^2)/(s-t)", "s + t"),
             ("s^{2} .5", "1/2*s^2"),
+            ("(2/3 s)^5 t⁺² * 0^0 (1/t)^-3", "32/243*s^5*t^5"),
         ] {
             assert_eq!(read(text), wanted, "{text}");
         }
@@ -267,6 +283,8 @@ mod tests {
             ("s^300", "character 3: the degree"),
             ("9^9^9", "character 3: this exponent is too large"),
             ("(10^999)^999", "character 10: a coefficient"),
+            (&"1e4900+".repeat(9000), "character 57709: the numbers of a formula"),
+            ("1/((1+s)^99 (1+t)^99) + 1/((2+s)^99 (2+t)^99)", "the formula is too large to expand"),
             (&"(".repeat(5000), "character 201: brackets and powers"),
         ] {
             assert!(read(text).starts_with(wanted), "{text}: {}", read(text));

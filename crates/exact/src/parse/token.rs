@@ -1,7 +1,8 @@
 //! Splits a formula into numbers, variables and signs, accepting what word processors put for them.
 
-use crate::algebra::number::scaled_by_ten;
-use crate::limits::{MAX_BITS, MAX_LENGTH};
+use super::plain;
+use crate::algebra::number::{bits, denominator, scaled_by_ten};
+use crate::limits::{MAX_BITS, MAX_LENGTH, MAX_TOTAL_BITS};
 use crate::{Error, Rational, Result};
 
 /// Decimal digits that fit in [`MAX_BITS`].
@@ -29,22 +30,8 @@ pub(super) fn fault<T>(position: usize, message: impl Into<String>) -> Result<T>
     Err(Error::Syntax { position, message: message.into() })
 }
 
-fn plain(c: char) -> char {
-    match c {
-        '−' | '–' | '—' | '‐' | '‑' | '‒' | '﹣' => '-',
-        '×' | '·' | '⋅' | '∗' | '∙' => '*',
-        '÷' | '⁄' | '∕' => '/',
-        'ˆ' => '^',
-        '\u{feff}' | '\u{200b}' | '\u{2062}' => ' ',
-        // Full-width forms, and mathematical italics.
-        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32).unwrap_or(c),
-        '𝑎'..='𝑧' => char::from_u32(c as u32 - '𝑎' as u32 + 'a' as u32).unwrap_or(c),
-        _ => c,
-    }
-}
-
 fn superscript(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1)
+    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars()).find(|pair| pair.0 == c).map(|pair| pair.1)
 }
 
 /// The length of the run of characters from `start` on that pass a test.
@@ -106,7 +93,7 @@ pub(super) fn tokens(text: &str, names: Option<&[&str]>) -> Result<Vec<(usize, T
     if text.len() > MAX_LENGTH {
         return fault(MAX_LENGTH, format!("a formula may have at most {MAX_LENGTH} characters"));
     }
-    let (mut found, mut at) = (Vec::new(), 0);
+    let (mut found, mut at, mut total_bits) = (Vec::new(), 0, 0);
     while let Some(&c) = text.get(at) {
         let (token, length) = match c {
             _ if c.is_whitespace() => {
@@ -133,6 +120,12 @@ pub(super) fn tokens(text: &str, names: Option<&[&str]>) -> Result<Vec<(usize, T
             ',' => return fault(at, "unexpected `,` (decimals are written with a point)"),
             _ => return fault(at, format!("unexpected `{}`", c.escape_debug())),
         };
+        if let Token::Number(value) = &token {
+            total_bits += bits(value.numerator()) + bits(&denominator(value));
+            if total_bits > MAX_TOTAL_BITS {
+                return fault(at, format!("the numbers of a formula may have at most {MAX_TOTAL_BITS} bits in all"));
+            }
+        }
         found.push((at, token));
         at += length;
     }

@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{MAX_VARIABLES, Monomial, Poly};
-use crate::algebra::number::{Integer, Rational};
+use crate::algebra::number::{Integer, Rational, bits};
 use crate::budget;
 
-/// Past this many products of terms, a multiplication looks at the clock.
-const LONG: usize = 1 << 12;
+/// Products are summed in an array if it has at most this many cells for each of them.
+const SPARSEST: usize = 8;
+
+/// Products of at most this many bits are summed in 128, which leaves room for 2^47 of them.
+const SHORT_PRODUCT: usize = 80;
 
 impl Poly {
     /// The sum of the products of two lists.
@@ -31,14 +34,12 @@ impl Poly {
         let primitive = divisor.clone().primitive();
         let ((lead, leading), tail) = primitive.terms.split_first()?;
         let mut rest: BTreeMap<Monomial, Integer> = self.terms.iter().cloned().collect();
-        let mut terms = Vec::new();
+        let (mut terms, size) = (Vec::new(), primitive.bits());
         while let Some((m, c)) = rest.pop_last() {
             if c.is_zero() {
                 continue;
             }
-            if terms.len() % 64 == 63 {
-                budget::check();
-            }
+            budget::spend(primitive.terms.len() * budget::term_product(bits(&c), size));
             let (m, q) = (m.over(*lead)?, &c / leading);
             if &q * leading != c {
                 return None;
@@ -70,6 +71,7 @@ impl Poly {
     }
 
     fn plus(&self, other: &Self, sign: i32) -> Self {
+        budget::spend((self.terms.len() + other.terms.len()) * budget::term_product(0, 0));
         let common = Self::common_denominator([self, other]);
         let (a, b) = (&common / &self.denominator, &common / &other.denominator * sign);
         let (mut left, mut right) = (self.terms.iter().peekable(), other.terms.iter().peekable());
@@ -91,33 +93,36 @@ impl Poly {
 /// The sum of the products of the numerators: in an array if they fill enough of one, and otherwise in a tree.
 fn sum_of_products(pairs: &[(&Poly, &Poly)]) -> Poly {
     let work: usize = pairs.iter().map(|(a, b)| a.terms.len() * b.terms.len()).sum();
-    let mut sides = [1; MAX_VARIABLES];
+    let (mut sides, mut is_short, mut each) = ([1; MAX_VARIABLES], true, 0);
     for (a, b) in pairs {
+        let (m, n) = (a.bits(), b.bits());
+        is_short &= m.max(n) < 63 && m + n < SHORT_PRODUCT;
+        each = each.max(budget::term_product(m, n));
         let (a, b) = (a.degrees(), b.degrees());
         (0..MAX_VARIABLES).for_each(|v| sides[v] = sides[v].max(a[v] + b[v] + 1));
     }
-    if sides.iter().fold(1, |cells: usize, &side| cells.saturating_mul(side)) > 8 * work {
+    if sides.iter().fold(1, |cells: usize, &side| cells.saturating_mul(side)) > SPARSEST * work {
         let mut sums: BTreeMap<Monomial, Integer> = BTreeMap::new();
         for (a, b) in pairs {
             for (m, c) in &a.terms {
-                if work > LONG {
-                    budget::check();
-                }
+                budget::spend(b.terms.len() * each);
                 b.terms.iter().for_each(|(n, d)| *sums.entry(m.times(*n)).or_default() += c * d);
             }
         }
         Poly::from_integers(sums.into_iter().rev())
-    } else if pairs.iter().all(|(a, b)| a.bits().max(b.bits()) < 63 && a.bits() + b.bits() < 80) {
+    } else if is_short {
         let add = |sum: &mut i128, c: &i64, d: &i64| *sum += i128::from(*c) * i128::from(*d);
-        in_array(pairs, sides, |c| i64::try_from(c).unwrap_or_default(), add)
+        in_array(pairs, sides, each, |c| i64::try_from(c).unwrap_or_default(), add)
     } else {
-        in_array(pairs, sides, |c| c, |sum: &mut Integer, c, d| *sum += *c * *d)
+        in_array(pairs, sides, each, |c| c, |sum: &mut Integer, c, d| *sum += *c * *d)
     }
 }
 
+/// The same in an array with these `sides`, of sums `S` of coefficients `T`. A product of two terms costs `each`.
 fn in_array<'a, T, S: Clone + Default + PartialEq + Into<Integer>>(
     pairs: &[(&'a Poly, &'a Poly)],
     sides: [usize; MAX_VARIABLES],
+    each: usize,
     convert: impl Fn(&'a Integer) -> T,
     add: impl Fn(&mut S, &T, &T),
 ) -> Poly {
@@ -128,9 +133,7 @@ fn in_array<'a, T, S: Clone + Default + PartialEq + Into<Integer>>(
         right.clear();
         right.extend(b.terms.iter().map(|(n, d)| (cell(n), convert(d))));
         for (m, c) in &a.terms {
-            if a.terms.len() * right.len() > LONG {
-                budget::check();
-            }
+            budget::spend(right.len() * each);
             let (sums, c) = (&mut sums[cell(m)..], convert(c));
             right.iter().for_each(|(offset, d)| add(&mut sums[*offset], &c, d));
         }

@@ -109,6 +109,11 @@ impl Poly {
         self.terms.is_empty()
     }
 
+    /// Whether this is the constant 1.
+    pub fn is_one(&self) -> bool {
+        matches!(&self.terms[..], [(Monomial::ONE, c)] if c.is_one()) && self.denominator.is_one()
+    }
+
     /// Whether no variable occurs.
     pub fn is_constant(&self) -> bool {
         self.total_degree() == 0
