@@ -10,6 +10,7 @@ pub mod limits;
 mod primitive;
 pub mod read;
 mod report;
+pub mod result;
 pub mod text;
 pub mod write;
 

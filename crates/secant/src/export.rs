@@ -1,8 +1,9 @@
 //! Results as files, in the format that the extension names.
 
+use std::io::{self, Write};
 use std::path::Path;
 
-use secant_formats::write;
+use secant_formats::{result, write};
 
 use crate::{Error, Geometry, Intersection, Result};
 
@@ -17,8 +18,20 @@ pub(crate) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static 
 }
 
 /// Writes a file whole or not at all.
+pub(crate) fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    write::save(path, write).map_err(|error| Error::io("write", path.display(), &error))
+}
+
+/// The same for a text that is at hand.
 pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
-    write::save(path, text.as_bytes()).map_err(|error| Error::io("write", path.display(), &error))
+    save(path, |out| out.write_all(text.as_bytes()))
+}
+
+/// Writes a line with the JSON object whose fields `fields` writes.
+pub(crate) fn object(out: &mut dyn Write, fields: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    out.write_all(b"{")?;
+    fields(out)?;
+    out.write_all(b"}\n")
 }
 
 impl Intersection {
@@ -56,6 +69,9 @@ impl Intersection {
     pub fn save_with(&self, path: impl AsRef<Path>, operands: &[&Geometry]) -> Result<()> {
         let path = path.as_ref();
         let title = path.file_stem().unwrap_or_default().to_string_lossy();
-        save_text(path, &self.export(extension(path, EXTENSIONS)?, &title, operands)?)
+        match extension(path, EXTENSIONS)? {
+            "json" => save(path, |out| object(out, |out| result::write_fields(&self.0, out))),
+            other => save_text(path, &self.export(other, &title, operands)?),
+        }
     }
 }

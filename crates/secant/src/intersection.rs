@@ -1,6 +1,6 @@
 //! The result of a query.
 
-use secant_formats::{Report, write};
+use secant_formats::{Report, result};
 
 use crate::{Curve, Frame, Overlap, Result, Unresolved, Vertex};
 
@@ -109,11 +109,11 @@ impl Intersection {
 
     /// The object that the command prints with `--json`.
     pub fn to_json(&self) -> String {
-        write::json::to_string(&self.0)
+        result::to_string(&self.0)
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote.
     pub fn from_json(text: &str) -> Result<Self> {
-        Ok(Self(write::json::from_str(text)?))
+        Ok(Self(result::from_str(text)?))
     }
 }

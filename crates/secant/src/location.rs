@@ -82,7 +82,7 @@ impl Location {
     pub fn to_json(&self) -> String {
         let preimage = |p: &Preimage| face_json(p.face(), [("at", json!(p.at())), ("free", json!(p.free_parameter()))]);
         json!({
-            "format": secant_formats::write::json::FORMAT,
+            "format": secant_formats::result::FORMAT,
             "tolerance": self.tolerance,
             "point": self.point(),
             "distance": self.distance,

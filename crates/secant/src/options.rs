@@ -12,6 +12,9 @@ use crate::{Error, Result};
 /// The default tolerance, as a share of the smaller input's diagonal.
 const RELATIVE_TOLERANCE: f64 = 1e-7;
 
+/// The finest tolerance of any model, however small: its fourth power is still a normal number.
+const SMALLEST_TOLERANCE: f64 = 1e-60;
+
 /// The most threads that a query starts, whatever is asked for.
 const MAX_THREADS: usize = 256;
 
@@ -137,7 +140,8 @@ impl Options {
 
     /// The engine's settings for operands within these boxes, whose files state this accuracy.
     pub(crate) fn settings(&self, boxes: &[Bounds], accuracy: f64) -> Result<Settings> {
-        let finest = boxes.iter().filter(|b| b.min.is_finite()).map(finest_tolerance).fold(1e-60, f64::max);
+        let finest =
+            boxes.iter().filter(|b| b.min.is_finite()).map(finest_tolerance).fold(SMALLEST_TOLERANCE, f64::max);
         let tolerance = match self.tolerance {
             Some(given) if !(given > 0.0 && given.is_finite()) => {
                 return Err(Error::input(format!("the tolerance is {given}, but must be a positive distance")));

@@ -32,7 +32,7 @@ impl Summary {
     /// The object that `secant info --json` prints.
     pub fn to_json(&self) -> String {
         json!({
-            "format": secant_formats::write::json::FORMAT,
+            "format": secant_formats::result::FORMAT,
             "count": self.types.values().sum::<usize>(),
             "types": self.types,
             "bounds": self.bounds,

@@ -2,6 +2,9 @@
 
 use crate::{Face, Intersection};
 
+/// A parameter below this is rounding, and is shown as 0.
+pub(crate) const PARAMETER_NOISE: f64 = 1e-12;
+
 /// A number to seven significant digits.
 pub(crate) fn number(x: f64) -> String {
     rounded(x, 7)

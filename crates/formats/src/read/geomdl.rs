@@ -7,6 +7,13 @@ use super::Finish;
 use super::node::{self, Fields, Result, count, floats, list, point};
 use crate::{Definition, Entry, ReadError};
 
+/// Whether a file has the field `shape`. One that is spelt otherwise beside a `type` is a label of another program.
+pub(super) fn is_geomdl(file: &Value) -> bool {
+    let has =
+        |name: &str| file.as_object().is_some_and(|fields| fields.keys().any(|key| node::normalized(key) == name));
+    file.get("shape").is_some() || has("shape") && !has("type")
+}
+
 pub(super) fn read<T>(file: &Value, finish: Finish<T>) -> Result<Vec<T>> {
     Fields::new(file)?.required(&["shape"], |shape| {
         let mut fields = Fields::new(shape)?;

@@ -2,31 +2,48 @@
 
 use secant_exact::{Form, Parameterization, Rational, parse};
 use secant_geometry::{NurbsCurve, NurbsSurface, Surface, knots};
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::node::{self, Fields, Result, array, count, float, floats, list, normalized, point, rational};
-use super::{Finish, geomdl, primitive, typed};
+use super::{Finish, geomdl, primitive, tidy, typed};
 use crate::error::abridged;
 use crate::{Definition, Entry, Formula, ReadError, affine_from_rows};
 
 const TYPES: &str = "nurbs-curve, nurbs-surface, bezier-triangle, curve, triangular, tensor, \
                      line, circle, ellipse, plane, sphere, cylinder, cone and torus";
 
-pub(super) fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>> {
-    let value: Value = serde_json::from_str(text).map_err(|error| syntax_error(text, &error))?;
-    let one = |value: &Value| match value {
-        Value::String(formula) => typed::entry(formula, formula).map_err(|error| ReadError::new(error.cause)),
-        _ => entry(value),
+/// What becomes of a number that a double cannot hold.
+#[derive(Clone, Copy)]
+pub(super) enum Numbers {
+    /// It is the nearest double.
+    Rounded,
+    /// It is a string of its digits.
+    Exact,
+}
+
+pub(super) fn value_of(text: &str, numbers: Numbers) -> Result<Value> {
+    let value = match numbers {
+        Numbers::Rounded => serde_json::from_str(text),
+        // The syntax is checked on the text as it was written, so that a fault keeps its column.
+        Numbers::Exact => serde_json::from_str::<IgnoredAny>(text)
+            .and_then(|_| serde_json::from_str(&tidy::with_long_numbers_quoted(text))),
+    };
+    value.map_err(|error| syntax_error(text, &error))
+}
+
+pub(super) fn read<T>(text: &str, numbers: Numbers, finish: Finish<T>) -> Result<Vec<T>> {
+    let value = value_of(text, numbers)?;
+    let one = |value: &Value| match value.as_str().map(parse::plain_text) {
+        Some(formula) => typed::entry(&formula, formula.trim()).map_err(|error| ReadError::new(error.cause)),
+        None => entry(value),
     };
     let found = match &value {
         Value::Array(_) => list(&value, |item| finish(one(item)?)),
-        _ if value.get("shape").is_some() => geomdl::read(&value, finish),
+        _ if geomdl::is_geomdl(&value) => geomdl::read(&value, finish),
         _ => one(&value).and_then(finish).map(|shape| vec![shape]),
     };
-    found.map_err(|error| {
-        let part = node::follow(text, &error.place);
-        error.at_part(text, part)
-    })
+    found.map_err(|error| node::located(text, error))
 }
 
 fn syntax_error(text: &str, error: &serde_json::Error) -> ReadError {
@@ -38,6 +55,8 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> ReadError {
         "NaN and infinities are not allowed: every number must be finite".into()
     } else if rest.starts_with(['“', '”', '‘', '\'']) {
         "not valid JSON: strings need straight double quotes".into()
+    } else if rest.starts_with(['#', '/']) {
+        "not valid JSON: it has no comments, but a shape may have the field `comment`".into()
     } else {
         format!("not valid JSON: {}", message.split(" at line ").next().unwrap_or_default())
     };
@@ -137,8 +156,7 @@ pub(super) fn exact_range(value: &Value) -> Result<[Rational; 2]> {
 }
 
 fn formula(fields: &mut Fields, form: Form) -> Result<Definition> {
-    let source =
-        |value: &Value| if value.is_number() { Ok(value.to_string()) } else { node::text(value).map(Into::into) };
+    let source = node::formula;
     let texts = [
         fields.required(&["x"], source)?,
         fields.required(&["y"], source)?,

@@ -1,14 +1,14 @@
 //! Typed access to JSON values, with errors that carry the path of the field.
 
 use std::collections::HashMap;
-use std::f64::consts::PI;
 
-use secant_exact::algebra::number::{from_f64, to_f64};
+use secant_exact::algebra::number::from_f64;
 use secant_exact::{Rational, parse};
 use secant_geometry::DVec3;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
+use super::number;
 use crate::ReadError;
 use crate::error::abridged;
 
@@ -24,24 +24,6 @@ fn unexpected(wanted: &str, value: &Value) -> ReadError {
         _ => abridged(&value.to_string()),
     };
     ReadError::new(format!("{wanted} is expected, not {found}"))
-}
-
-/// A number as people type it: `-1.5`, `1/3`, `pi/2`.
-pub fn number(text: &str) -> Result<f64> {
-    let value = match text.trim().parse::<f64>() {
-        Ok(value) => value,
-        Err(_) => {
-            let formula = text.to_lowercase().replace("pi", " p ").replace('π', " p ");
-            let pi = [from_f64(PI).unwrap_or_default()];
-            let value = parse::polynomial(&formula, &["p"]).ok().filter(|f| f.degree(0) <= 1);
-            value.map_or(f64::NAN, |f| to_f64(&f.evaluate(&pi)))
-        }
-    };
-    if value.is_finite() {
-        Ok(value)
-    } else {
-        Err(ReadError::new(format!("{} is not a finite number", abridged(text))))
-    }
 }
 
 pub(super) fn float(value: &Value) -> Result<f64> {
@@ -62,6 +44,11 @@ pub(super) fn count(value: &Value) -> Result<usize> {
 
 pub(super) fn text(value: &Value) -> Result<&str> {
     value.as_str().ok_or_else(|| unexpected("a string", value))
+}
+
+/// A formula, or a number in its place.
+pub(super) fn formula(value: &Value) -> Result<String> {
+    if value.is_number() { Ok(value.to_string()) } else { text(value).map(String::from) }
 }
 
 pub(super) fn list<'a, T>(value: &'a Value, mut read: impl FnMut(&'a Value) -> Result<T>) -> Result<Vec<T>> {
@@ -93,7 +80,7 @@ pub(super) fn point(value: &Value) -> Result<DVec3> {
 
 /// A key or a type without the differences of spelling that carry no meaning.
 pub(super) fn normalized(word: &str) -> String {
-    word.trim().to_lowercase().replace(['-', ' '], "_").replace('é', "e")
+    parse::plain_text(word).trim().to_lowercase().replace(['-', ' '], "_").replace('é', "e")
 }
 
 /// An object whose fields are taken one by one, so that those left over can be refused.
@@ -145,10 +132,10 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// The part of a JSON text that the longest valid start of a path such as `[2].knots[0]` leads to.
-pub(super) fn follow<'a>(text: &'a str, path: &str) -> &'a str {
+/// A fault in a JSON text, at the part that the longest valid start of its path, such as `[2].knots[0]`, leads to.
+pub(super) fn located(text: &str, error: ReadError) -> ReadError {
     let mut part = text.trim_start();
-    for step in path.split(['.', '[', ']']).filter(|step| !step.is_empty()) {
+    for step in error.place.split(['.', '[', ']']).filter(|step| !step.is_empty()) {
         let next = match step.parse::<usize>() {
             Ok(i) => serde_json::from_str::<Vec<&RawValue>>(part).ok().and_then(|items| items.get(i).copied()),
             Err(_) => {
@@ -158,5 +145,5 @@ pub(super) fn follow<'a>(text: &'a str, path: &str) -> &'a str {
         let Some(next) = next else { break };
         part = next.get();
     }
-    part
+    error.at_part(text, part)
 }

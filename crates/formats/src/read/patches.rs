@@ -14,8 +14,9 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|word| !word.is_empty())
 }
 
-fn coordinate(word: &str) -> Option<f64> {
-    word.replace('−', "-").replace(['D', 'd'], "e").parse().ok().filter(|x: &f64| x.is_finite())
+/// A number, whose exponent may follow a `D`, as in Fortran.
+pub(super) fn coordinate(word: &str) -> Option<f64> {
+    word.replace(['D', 'd'], "e").parse().ok().filter(|x: &f64| x.is_finite())
 }
 
 struct Reader<'a, I> {

@@ -9,53 +9,24 @@
 //!
 //! Parameters are in alphabetical order. Every `part` below is a slice of the whole `text`, which places its faults.
 
-use secant_exact::{Error, Form, Parameterization, Poly, Quotient, Rational, parse};
+use secant_exact::{Form, Parameterization, Poly, Quotient, Rational, parse};
 use serde_json::{Map, Value, json};
 
-use super::node::{Result, normalized, number};
-use super::{Finish, json, lines, primitive};
+use super::brackets::{DOTS, OPENING, QUOTES, inside, placed, split};
+use super::node::{Result, normalized};
+use super::{Finish, json, lines, number, primitive};
 use crate::error::abridged;
 use crate::{Definition, Entry, Formula, ReadError};
-
-const OPENING: [char; 4] = ['(', '[', '{', '（'];
-const CLOSING: [char; 4] = [')', ']', '}', '）'];
-const COMMAS: [char; 2] = [',', '，'];
 
 /// Whether a text that starts with `[` is coordinates, as computer algebra systems print them, and not JSON.
 pub(super) fn is_bracketed_formula(text: &str) -> bool {
     let inside = text.trim_start()[1..].trim_start();
-    inside.starts_with(|c: char| c.is_alphanumeric() || "(-−".contains(c)) && !text.contains('"')
+    inside.starts_with(|c: char| c.is_alphanumeric() || "(+-.".contains(c)) && !text.contains('"')
 }
 
 pub(super) fn read<T>(text: &str, finish: Finish<T>) -> Result<Vec<T>> {
     let placed = |line, error: ReadError| if error.position.is_some() { error } else { error.at_part(text, line) };
     lines(text).map(|line| entry(text, line).and_then(finish).map_err(|error| placed(line, error))).collect()
-}
-
-/// Splits at the separators that are outside all brackets.
-pub(super) fn split<'a>(part: &'a str, separators: &[char]) -> Vec<&'a str> {
-    let mut depth = 0_isize;
-    let at_top = |c: char| {
-        depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
-        depth == 0 && separators.contains(&c)
-    };
-    part.split(at_top).map(str::trim).collect()
-}
-
-/// What lies between the bracket that starts `part` and the one that ends it.
-pub(super) fn inside<'a>(text: &str, part: &'a str) -> Result<&'a str> {
-    let mut depth = 0;
-    for (i, c) in part.char_indices() {
-        depth += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
-        if depth == 0 {
-            let rest = part[i + c.len_utf8()..].trim_start();
-            if !rest.is_empty() {
-                return Err(ReadError::new("only `;` and ranges may follow the closing bracket").at_part(text, rest));
-            }
-            return Ok(part[..i].strip_prefix(OPENING).unwrap_or_default());
-        }
-    }
-    Err(ReadError::new("this bracket is not closed").at_part(text, part))
 }
 
 struct Range<'a> {
@@ -65,11 +36,11 @@ struct Range<'a> {
 
 fn ranges<'a>(text: &str, parts: &[&'a str]) -> Result<Vec<Range<'a>>> {
     let mut found: Vec<Range> = Vec::new();
-    for part in parts.iter().flat_map(|part| split(part, &COMMAS)).filter(|part| !part.is_empty()) {
+    for part in parts.iter().flat_map(|part| split(part, ',')).filter(|part| !part.is_empty()) {
         let fault = |cause: &str| Err(ReadError::new(cause).at_part(text, part));
-        let pieces = part.split_once('=').and_then(|(name, ends)| {
-            Some((name.trim(), ["...", "..", "…"].iter().find_map(|dots| ends.split_once(dots))?))
-        });
+        let pieces = part
+            .split_once('=')
+            .and_then(|(name, ends)| Some((name.trim(), DOTS.iter().find_map(|dots| ends.split_once(dots))?)));
         match pieces {
             None => return fault("a range is written like `t=-1..1`"),
             Some((name, _)) if found.iter().any(|range| range.name == name) => {
@@ -84,7 +55,7 @@ fn ranges<'a>(text: &str, parts: &[&'a str]) -> Result<Vec<Range<'a>>> {
 
 /// The shape on one line.
 pub(super) fn entry(text: &str, line: &str) -> Result<Entry> {
-    let parts = split(line.trim_matches(['"', '\'', '“', '”']), &[';', '；']);
+    let parts = split(line.trim_matches(QUOTES), ';');
     let (name, rest) = parts[0].split_at(parts[0].find(OPENING).unwrap_or(parts[0].len()));
     let kind = normalized(name);
     match primitive::positional(&kind) {
@@ -98,25 +69,18 @@ pub(super) fn entry(text: &str, line: &str) -> Result<Entry> {
     }
 }
 
-pub(super) fn placed(text: &str, part: &str, error: Error) -> ReadError {
-    let Error::Syntax { position, message } = error else { return ReadError::from(error).at_part(text, part) };
-    ReadError::new(message).at_part(text, &part[part.char_indices().nth(position).map_or(part.len(), |c| c.0)..])
-}
-
-fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
-    let mut parts = split(inner, &[':', '：']);
-    let w = if parts.len() > 1 { parts.pop() } else { None };
-    let parts = if w.is_some() { parts } else { split(inner, &COMMAS) };
-    if !(2..=3).contains(&parts.len()) {
-        let cause = "the coordinates are `(x, y)`, `(x, y, z)` or, with a denominator, `(x : y : z : w)`";
-        return Err(ReadError::new(cause).at_part(text, inner));
-    }
+/// The variables of a shape's coordinates and ranges, in alphabetical order.
+fn variables(text: &str, coordinates: &[&str], ranges: &[Range]) -> Result<Vec<String>> {
     let mut names: Vec<String> = ranges.iter().map(|range| range.name.into()).collect();
     // The ranges may name variables of several letters, which could not be told from products without them.
-    if parts.iter().chain(&w).any(|part| parse::quotient(part, &names).is_err()) {
-        for part in parts.iter().chain(&w) {
-            names.extend(parse::variables([*part]).map_err(|error| placed(text, part, error))?);
+    if !coordinates.iter().all(|part| parse::is_written_in(part, &names)) {
+        let mut used = Vec::new();
+        for part in coordinates {
+            used.extend(parse::variables([*part]).map_err(|error| placed(text, part, error))?);
         }
+        // A range that differs from a variable only by its letter case is that variable's.
+        names.retain(|name| !used.iter().any(|other| other.eq_ignore_ascii_case(name)));
+        names.append(&mut used);
     }
     names.sort();
     names.dedup();
@@ -124,6 +88,20 @@ fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
         let found = if names.is_empty() { "none".into() } else { abridged(&names.join(", ")) };
         return Err(ReadError::new(format!("a curve has one variable and a surface two, but here are {found}")));
     }
+    Ok(names)
+}
+
+fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
+    let homogeneous = split(inner, ':');
+    let (parts, w) = match &homogeneous[..] {
+        [xyz @ .., w] if !xyz.is_empty() => (xyz.to_vec(), Some(*w)),
+        _ => (split(inner, ','), None),
+    };
+    if !(2..=3).contains(&parts.len()) {
+        let cause = "the coordinates are `(x, y)`, `(x, y, z)` or, with a denominator, `(x : y : z : w)`";
+        return Err(ReadError::new(cause).at_part(text, inner));
+    }
+    let names = variables(text, &[&parts, w.as_slice()].concat(), ranges)?;
     let read = |part: Option<&str>, default: Poly| match part {
         Some(part) => parse::quotient(part, &names).map_err(|error| placed(text, part, error)),
         None => Ok(Quotient::from(default)),
@@ -133,7 +111,8 @@ fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
     let mut domain = [0, 1].map(|_| [Rational::ZERO, Rational::ONE]);
     for range in ranges {
         let exact = json::exact_range(&json!(range.ends));
-        let k = usize::from(names[0] != range.name);
+        let same = names.iter().position(|name| name == range.name);
+        let k = same.unwrap_or(usize::from(!names[0].eq_ignore_ascii_case(range.name)));
         domain[k] = exact.map_err(|error| ReadError::new(error.cause).at_part(text, range.name))?;
     }
     let mut map = Parameterization::from_quotients([Form::Curve, Form::Tensor][names.len() - 1], names, None, &xyzw)?;
@@ -147,17 +126,13 @@ fn tuple(text: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
 
 fn argument(text: &str, part: &str) -> Result<Value> {
     let scalar = |part: &str| number(part).map(Value::from).map_err(|error| error.at_part(text, part));
-    if part.contains(COMMAS) {
-        split(inside(text, part)?, &COMMAS).into_iter().map(scalar).collect()
-    } else {
-        scalar(part)
-    }
+    if part.contains(',') { split(inside(text, part)?, ',').into_iter().map(scalar).collect() } else { scalar(part) }
 }
 
 fn call(text: &str, kind: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
     let order = primitive::positional(kind).unwrap_or_default();
     let mut object = Map::from_iter([("type".into(), kind.into())]);
-    for (i, part) in split(inner, &COMMAS).into_iter().filter(|part| !part.is_empty()).enumerate() {
+    for (i, part) in split(inner, ',').into_iter().filter(|part| !part.is_empty()).enumerate() {
         let fault = |cause: String| ReadError::new(cause).at_part(text, part);
         let (key, value) = match part.split_once('=') {
             Some((key, value)) => (normalized(key), value.trim()),

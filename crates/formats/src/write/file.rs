@@ -5,12 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// Writes a new file beside `path`, then renames it. A link is followed, and an old file's permissions are kept.
-pub fn save(path: &Path, content: &[u8]) -> io::Result<()> {
+/// Lets `write` fill a new file beside `path`, then renames it.
+///
+/// A link is followed, and an old file's permissions are kept.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     static SAVED: AtomicU64 = AtomicU64::new(0);
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, content);
+        return write(&mut File::create(path)?);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
@@ -21,7 +23,7 @@ pub fn save(path: &Path, content: &[u8]) -> io::Result<()> {
     let mut file = File::create_new(&temporary)?;
     let written = (|| {
         old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
-        file.write_all(content)?;
+        write(&mut file)?;
         file.sync_all()?;
         drop(file);
         fs::rename(&temporary, &path)

@@ -1,8 +1,7 @@
-//! Writers. Each returns text; [`save`] puts text in a file.
+//! Writers. Each returns text; [`save`] puts text in a file. JSON is in [`result`](crate::result).
 
 mod file;
 pub mod html;
-pub mod json;
 mod obj;
 pub mod sample;
 mod shape;

@@ -32,6 +32,7 @@ fn json_faults_give_the_line_and_the_path() {
     assert_fault(r#"{"type": "blob"}"#, "type: unknown type `blob`");
     assert_fault(r#"{"type": "curve", "x": "t", "y": "t +* 2"}"#, "y: character 4");
     assert_fault(r#"{"type": "sphere", "radius": 1, "origin": [0, 0], "center": [1, 1]}"#, "it repeats `origin`");
+    assert_fault("{\n// a ball\n}", "line 2, column 1: not valid JSON: it has no comments");
     assert_fault("[]", "it holds no shapes");
     assert_fault(" \n", "it is empty");
     assert_fault(&"[".repeat(100_000), "recursion limit");
@@ -48,6 +49,8 @@ fn formula_faults_give_the_column() {
         ("(t, t); t 0 1", "column 9: a range is written like"),
         ("(t, t^40)", "the degree in t is 40"),
         ("(t, 10^40 t)", "out of the range of floating point"),
+        ("sphere(p)", "`p` is not a finite number"),
+        ("(1/((1+s)^99 (1+t)^99), 1/((2+s)^99 (2+t)^99))", "the formula is too large to expand"),
         ("sphere(-1)", "radius: the radius is -1"),
         ("sphere(1, 2)", "origin: a point of 2 or 3 coordinates is expected"),
         ("cylinder(1); h=0..1", "column 14: the parameters of a cylinder are named u, v"),
@@ -66,6 +69,14 @@ fn a_denominator_that_vanishes_in_the_domain_is_located() {
     assert_fault("(s, t, 1/((s - 1/3)^2 + (t - 1/7)^2))", "near s = 0.33333");
     assert_fault("(s, t, 1/(s^2 + t^2 - 1/2)^2)", "vanishes");
     assert!(read::entries("(t, 1/t)").is_ok(), "the exact tier has no domain");
+}
+
+#[test]
+fn the_count_of_items_is_checked_before_any_reader_stores_them() {
+    let text = format!("[[{}0]]", "0,".repeat(secant_formats::limits::MAX_ITEMS + 1));
+    for error in [read::algebra(&text).unwrap_err(), read::shapes(&text).unwrap_err()] {
+        assert_eq!(error.cause, "a file of shapes may have at most 10000000 numbers");
+    }
 }
 
 #[test]

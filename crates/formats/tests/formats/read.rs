@@ -21,6 +21,8 @@ fn spelling_and_remarks_change_nothing() {
         r#"{"Type": "SPHERE", "Radius": "4/2", "center": [1, 0], "comment": 1, "layer": "x", "visible": true, "$schema": "y", "domain": null}"#,
         r#"[{"type": "sphere", "radius": 2.0, "frame": {"origin": [1, 0, 0], "normal": [0, 0, 7]}}]"#,
         r#"["sphere(2, (1, 0, 0))"]"#,
+        "\u{200b}‘ｓｐｈｅｒｅ（radius＝２，origin＝（1，0，0））’\u{200e}",
+        "{\"type\":\u{a0}\"sphere\"，\"radius\": 2, \"origin\": [1, −0]}",
         "# a ball\n\n Sphere( radius = 2, centre = [1, −0, 0] ) ;\n",
     ] {
         assert_eq!(one(text), plain, "{text}");
@@ -33,6 +35,9 @@ fn typed_formulas_read_as_a_mathematician_expects() {
     assert_point("[v, u, u/(1+v)]; v=0..3, u=-1..1", [-1.0, 3.0], [3.0, -1.0, -0.25]);
     assert_point("(1 - t^2 : 2t : 1 + t^2); t=-5..5", [2.0, 0.0], [-0.6, 0.8, 0.0]);
     assert_point("(alpha, alpha^2); alpha=0..pi", [3.0, 0.0], [3.0, 9.0, 0.0]);
+    assert_point("[–𝑡, .5𝑡]; 𝑡＝–1‥1", [-1.0, 0.0], [1.0, -0.5, 0.0]);
+    assert_eq!(one("(S, T, S*T); t=0..2"), one("(S, T, S*T); T=0..2"));
+    assert_eq!(one(r#"{"type": "plane", "name": "a–b（c）"}"#).0.name.unwrap(), "a–b（c）");
     assert_point("torus(2, 1); u=0..pi/2", [FRAC_PI_2, FRAC_PI_2], [0.0, 2.0, 1.0]);
     assert_eq!(["(s, t, s*t)", "(s, t, s^2 + t^2)"].map(|text| one(text).0.type_name()), ["tensor", "triangular"]);
     assert_eq!(read::shapes("sphere(1)\n(t, t)\n").unwrap().len(), 2);
@@ -44,7 +49,7 @@ fn geomdl_nets_run_along_v_first() {
         "knotvector_u": [0, 0, 1, 1], "knotvector_v": [0, 0, 0.5, 1, 1], "size_u": 2, "size_v": 3, "delta": [0.1, 0.1],
         "control_points": {"points": [[0,0,0], [0,1,0], [0,2,0], [1,0,0], [1,1,5], [1,2,0]]}}]}}"#;
     assert_point(text, [1.0, 0.5], [1.0, 1.0, 5.0]);
-    let curve = r#"{"shape": {"type": "curve", "data": [{"degree": 1, "knotvector": [0, 0, 1, 1],
+    let curve = r#"{"Shape": {"type": "curve", "data": [{"degree": 1, "knotvector": [0, 0, 1, 1],
         "control_points": {"points": [[0, 0], [4, 0]], "weights": [1, 3]}}]}}"#;
     assert_point(curve, [0.5, 0.0], [3.0, 0.0, 0.0]);
 }

@@ -1,6 +1,6 @@
 //! What is written reads back, and is written whole.
 
-use secant_formats::{Face, Report, write};
+use secant_formats::{Face, Report, result, write};
 use secant_geometry::graph::*;
 use secant_geometry::{Curve, DVec3, FULL_TURN, Frame};
 
@@ -39,9 +39,10 @@ fn shapes_read_back_from_their_json() {
 
 #[test]
 fn a_result_reads_back_from_its_json() {
-    let text = write::json::to_string(&report());
-    assert_eq!(write::json::from_str(&text).unwrap(), report());
-    assert!(write::json::from_str(&text.replace("\"ends\":null", "\"ends\":[0,1]")).is_err());
+    let text = result::to_string(&report());
+    assert_eq!(result::from_str(&text).unwrap(), report());
+    assert_eq!(result::from_str(&format!("\u{feff}{text}\r\n")).unwrap(), report());
+    assert!(result::from_str(&text.replace("\"ends\":null", "\"ends\":[0,1]")).is_err());
 }
 
 #[test]
@@ -71,12 +72,14 @@ fn a_save_replaces_the_whole_file_or_leaves_it() {
     let _ = std::fs::remove_dir_all(&folder);
     std::fs::create_dir_all(&folder).unwrap();
     let path = folder.join("result.json");
-    write::save(&path, b"a long first text").unwrap();
-    write::save(&path, b"second").unwrap();
+    write::save(&path, |out| out.write_all(b"a long first text")).unwrap();
+    write::save(&path, |out| out.write_all(b"second")).unwrap();
+    let half = |out: &mut dyn std::io::Write| out.write_all(b"half").and(Err(std::io::ErrorKind::StorageFull.into()));
+    assert!(write::save(&path, half).is_err());
     let mut permissions = path.metadata().unwrap().permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(&path, permissions).unwrap();
-    assert!(write::save(&path, b"third").is_err());
+    assert!(write::save(&path, |out| out.write_all(b"third")).is_err());
     assert_eq!(std::fs::read(&path).unwrap(), b"second");
     assert_eq!(folder.read_dir().unwrap().count(), 1);
 }

@@ -1,5 +1,7 @@
 //! What a subcommand answers with.
 
+use std::io::{self, Write};
+
 use secant_formats::write::printable;
 
 use crate::Result;
@@ -9,8 +11,8 @@ pub(super) trait Answer {
     /// The extensions that `-o` accepts.
     const EXTENSIONS: &'static [&'static str] = &["json"];
 
-    /// One JSON object that is not empty, with no line end after it.
-    fn json(&self) -> String;
+    /// Writes the fields of its JSON object, without the braces, so that more may follow.
+    fn json(&self, out: &mut dyn Write) -> io::Result<()>;
 
     /// Lines for a person.
     fn table(&self) -> String;
@@ -26,10 +28,9 @@ pub(super) trait Answer {
     }
 }
 
-/// A JSON object with one more field at its end.
-pub(super) fn with_field(mut object: String, name: &str, value: &str) -> String {
-    object.pop();
-    object + &format!(",\"{name}\":{value}}}")
+/// Writes the fields of a JSON object.
+pub(super) fn fields_of(object: &str, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&object.as_bytes()[1..object.len() - 1])
 }
 
 /// The faces that could not be read, in a few words.

@@ -1,12 +1,13 @@
 //! The flags that every subcommand takes, and the run of a query from its options to its output.
 
 use std::ffi::OsStr;
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::progress::Bar;
-use super::{Answer, Failure, Outcome, Status, input, print, tell};
-use crate::export::{extension, save_text};
+use super::{Answer, Failure, Outcome, Status, input, print, print_with, tell};
+use crate::export::{extension, object, save, save_text};
 use crate::{Method, Monitor, Options, Result};
 
 #[derive(clap::Args)]
@@ -18,9 +19,9 @@ pub(super) struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Use this many threads [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = input::count)]
     pub threads: Option<usize>,
-    /// Stop after this long
+    /// Stop after this long, counted from when the inputs have been read
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
     pub timeout: Option<Duration>,
     /// Add the time taken between parsing the inputs and writing
@@ -28,16 +29,20 @@ pub(super) struct Common {
     pub stats: bool,
 }
 
+// The flags of the floating-point subcommands. A doc comment here would become their help.
 #[derive(clap::Args)]
-pub(super) struct Tolerance {
+pub(super) struct Flags {
     /// The distance within which shapes meet, in model units [default: 1e-7 of the smaller input's diagonal]
     #[arg(long, value_name = "T", value_parser = input::number, allow_hyphen_values = true)]
     tolerance: Option<f64>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
-impl Tolerance {
-    pub fn apply(&self, options: Options) -> Options {
-        self.tolerance.into_iter().fold(options, Options::tolerance)
+impl Flags {
+    /// As [`Common::answer`], with the tolerance among the options.
+    pub fn answer<A: Answer>(&self, work: impl FnOnce(Options) -> Result<A>) -> Outcome {
+        self.common.answer(|options| work(self.tolerance.into_iter().fold(options, Options::tolerance)))
     }
 }
 
@@ -67,8 +72,11 @@ impl Common {
         let Some(output) = &self.output else { return Ok(()) };
         extension(output, A::EXTENSIONS).map_err(|error| Failure::Usage(error.to_string()))?;
         let real = output.canonicalize().ok();
-        if real.is_some() && inputs.iter().any(|input| std::fs::canonicalize(input).ok() == real) {
+        if real.is_some() && inputs.iter().any(|word| input::real_path(word) == real) {
             return Err(Failure::Usage("the output would replace an input: choose another name".into()));
+        }
+        if output.is_dir() {
+            return Err(crate::Error::io("write", output.display(), &std::io::ErrorKind::IsADirectory.into()).into());
         }
         let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).map(std::fs::metadata);
         folder.transpose().map_err(|error| crate::Error::io("write", output.display(), &error))?;
@@ -89,16 +97,20 @@ impl Common {
     }
 
     fn deliver<A: Answer>(&self, answer: &A, seconds: Option<f64>) -> Outcome {
-        let json = || match seconds {
-            Some(seconds) => super::answer::with_field(answer.json(), "stats", &format!("{{\"seconds\":{seconds:e}}}")),
-            None => answer.json(),
-        } + "\n";
+        let json = |out: &mut dyn Write| {
+            object(out, |out| {
+                answer.json(out)?;
+                seconds.map_or(Ok(()), |seconds| write!(out, r#","stats":{{"seconds":{seconds:e}}}"#))
+            })
+        };
         if let Some(path) = &self.output {
-            let extension = extension(path, A::EXTENSIONS)?;
-            save_text(path, &if extension == "json" { json() } else { answer.file(extension)? })?;
+            match extension(path, A::EXTENSIONS)? {
+                "json" => save(path, json)?,
+                other => save_text(path, &answer.file(other)?)?,
+            }
         }
         if self.json {
-            print(&json())?;
+            print_with(json)?;
         } else {
             let time = seconds.map(|seconds| format!("time {:.3} ms\n", 1e3 * seconds));
             print(&(answer.table() + &time.unwrap_or_default()))?;

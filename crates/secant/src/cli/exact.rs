@@ -1,7 +1,11 @@
 //! `secant exact`.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
+use secant_formats::read;
+
+use super::answer::fields_of;
 use super::{Answer, Common, Failure, Outcome, input};
 use crate::exact::{self, Input, Query, Verb};
 
@@ -29,7 +33,7 @@ enum Command {
         #[command(flatten)]
         degree: Degree,
         /// The polynomials that the rows stand for
-        #[arg(long, value_parser = ["monomial", "bernstein"])]
+        #[arg(long, value_parser = ["monomial", "bernstein"], ignore_case = true)]
         basis: Option<String>,
         /// Allow moving quadrics, for a smaller matrix
         #[arg(long)]
@@ -49,6 +53,7 @@ enum Command {
         toric: bool,
         /// How to eliminate a family's parameter; a surface is then taken as a family
         #[arg(long, value_parser = ["sylvester", "jouanolou-lazard", "determinantal", "resolution"])]
+        #[arg(ignore_case = true)]
         route: Option<String>,
         #[command(flatten)]
         shared: Shared<1, 1>,
@@ -157,7 +162,7 @@ struct Shared<const LEAST: usize, const MOST: usize> {
     #[arg(value_name = "INPUT", required = true, num_args = 1..=MOST)]
     inputs: Vec<OsString>,
     /// Which shape of a list to take; once for each input, in order
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = input::count)]
     index: Vec<usize>,
     /// Which span of a NURBS to take, from 0; once for each input, in order
     #[arg(long, value_name = "I[,J]", value_parser = span)]
@@ -170,7 +175,7 @@ struct Shared<const LEAST: usize, const MOST: usize> {
 }
 
 /// Parses an input. A polynomial such as `x - 2y` has none of the signs by which other formulas are told from names.
-fn read(word: &OsString, parse: impl Fn(&str) -> crate::Result<Input>) -> crate::Result<Input> {
+fn parse(word: &OsString, parse: impl Fn(&str) -> crate::Result<Input>) -> crate::Result<Input> {
     let is_polynomial = |text: &str| {
         let is_short = |run: &str| run.len() <= 2;
         text.split(|c: char| !c.is_alphabetic()).all(is_short) && !std::path::Path::new(text).exists()
@@ -180,9 +185,12 @@ fn read(word: &OsString, parse: impl Fn(&str) -> crate::Result<Input>) -> crate:
     })
 }
 
-fn span(text: &str) -> Result<[usize; 2], std::num::ParseIntError> {
-    let (first, second) = text.split_once(',').unwrap_or((text, "0"));
-    Ok([first.trim().parse()?, second.trim().parse()?])
+fn span(text: &str) -> Result<[usize; 2], String> {
+    match &read::items(text)[..] {
+        [first] => Ok([input::count(first)?, 0]),
+        [first, second] => Ok([input::count(first)?, input::count(second)?]),
+        _ => Err("one number is expected, or two with a comma".into()),
+    }
 }
 
 /// A flag's name, with its value if it is given.
@@ -209,21 +217,27 @@ struct Printed {
     latex: bool,
 }
 
+impl Printed {
+    fn text(&self, latex: bool) -> String {
+        if latex { format!("\\[\n{}\n\\]\n", self.answer.to_latex()) } else { format!("{}\n", self.answer) }
+    }
+}
+
 impl Answer for Printed {
     const EXTENSIONS: &'static [&'static str] = &["json", "txt", "tex", "svg"];
 
-    fn json(&self) -> String {
-        self.answer.to_json()
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        fields_of(&self.answer.to_json(), out)
     }
 
     fn table(&self) -> String {
-        (if self.latex { format!("\\[\n{}\n\\]", self.answer.to_latex()) } else { self.answer.to_string() }) + "\n"
+        self.text(self.latex)
     }
 
     fn file(&self, extension: &str) -> crate::Result<String> {
         match extension {
             "svg" => self.answer.to_svg().ok_or_else(|| crate::Error::input("there is no curve to draw")),
-            _ => Ok(Self { answer: self.answer.clone(), latex: extension == "tex" }.table()),
+            _ => Ok(self.text(extension == "tex")),
         }
     }
 }
@@ -246,8 +260,8 @@ impl<const LEAST: usize, const MOST: usize> Shared<LEAST, MOST> {
             query = query.set(name, &value).map_err(|error| Failure::Usage(format!("--{name}: {error}")))?;
         }
         for (k, word) in self.inputs.iter().enumerate() {
-            query = query
-                .input(read(word, |text| Input::pick(text, self.index.get(k).copied(), self.span.get(k).copied()))?);
+            let (index, span) = (self.index.get(k).copied(), self.span.get(k).copied());
+            query = query.input(parse(word, |text| Input::pick(text, index, span))?);
         }
         self.common.answer(|options| Ok(Printed { answer: query.run(&options)?, latex: self.latex }))
     }

@@ -1,13 +1,17 @@
 //! The answer of the subcommands that find an intersection.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 
 use super::Answer;
 use super::answer::skipped;
 use super::table::Table;
-use crate::wording::{counted, headline, label, number, point};
+use crate::wording::{PARAMETER_NOISE, counted, headline, label, number, point};
 use crate::{Geometry, Intersection, Result, Side};
+
+/// The most characters of an input's name in the title of a page.
+const LONGEST_NAME: usize = 80;
 
 /// An intersection, with the operands that the viewer draws and the words that named them.
 pub(super) struct Found {
@@ -21,7 +25,7 @@ impl Found {
     fn title(&self) -> String {
         let name = |word: &OsString| {
             let file = Some(Path::new(word)).filter(|path| path.exists()).and_then(Path::file_name);
-            file.unwrap_or(word).to_string_lossy().chars().take(80).collect::<String>()
+            file.unwrap_or(word).to_string_lossy().chars().take(LONGEST_NAME).collect::<String>()
         };
         self.words.iter().map(name).collect::<Vec<_>>().join(" and ")
     }
@@ -30,8 +34,8 @@ impl Found {
 impl Answer for Found {
     const EXTENSIONS: &'static [&'static str] = crate::export::EXTENSIONS;
 
-    fn json(&self) -> String {
-        self.intersection.to_json()
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        secant_formats::result::write_fields(&self.intersection.0, out)
     }
 
     fn table(&self) -> String {
@@ -45,7 +49,7 @@ impl Answer for Found {
                 [i, curve.contact().to_string(), ends, number(curve.length()), points, a, b]
             });
         let vertices = Table::new(["vertex", "kind", "point", "A", b], found.vertices(), |i, vertex| {
-            let at = |side| format!("{} at {}", label(vertex.face(side)), point(vertex.at(side), 1e-12));
+            let at = |side| format!("{} at {}", label(vertex.face(side)), point(vertex.at(side), PARAMETER_NOISE));
             [i, vertex.kind().to_string(), point(&vertex.point(), found.tolerance()), at(Side::A), at(Side::B)]
         });
         let overlaps = Table::new(["overlap", "area", "rim", "A", b], found.overlaps(), |i, overlap| {

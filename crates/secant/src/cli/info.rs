@@ -1,9 +1,11 @@
 //! `secant info`.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
+use super::answer::fields_of;
 use super::table::Table;
-use super::{Answer, Common, Outcome, Tolerance, input};
+use super::{Answer, Flags, Outcome, input};
 use crate::wording::{counted, number, point};
 use crate::{Geometry, Summary};
 
@@ -13,14 +15,12 @@ pub(super) struct Args {
     /// A file, - for standard input, or a formula
     a: OsString,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 impl Answer for Summary {
-    fn json(&self) -> String {
-        self.to_json()
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        fields_of(&self.to_json(), out)
     }
 
     fn table(&self) -> String {
@@ -45,11 +45,11 @@ impl Answer for Summary {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Summary>(&[&self.a])?;
+        self.flags.common.check::<Summary>(&[&self.a])?;
         let source = input::source(&self.a)?;
-        self.common.answer(|options| {
+        self.flags.answer(|options| {
             let geometry = Geometry::prepare(source);
-            self.tolerance.apply(options).settings(&[geometry.extent()], geometry.accuracy())?;
+            options.settings(&[geometry.extent()], geometry.accuracy())?;
             Ok(geometry.summary())
         })
     }

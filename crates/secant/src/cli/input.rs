@@ -1,9 +1,11 @@
 //! Inputs and values as they are typed on the command line.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use secant_exact::parse::plain_text;
 use secant_formats::{read, text::decode};
 
 use crate::source::{Source, read_all, read_file};
@@ -14,7 +16,12 @@ fn is_typed(word: &str) -> bool {
     let has_extension = word.rsplit_once('.').is_some_and(|(stem, extension)| {
         !stem.ends_with('.') && !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphabetic())
     });
-    !has_extension && word.contains(['(', '（', '{', '[', '^', '*', '+', '='])
+    !has_extension && plain_text(word).contains(['(', '{', '[', '^', '*', '+', '='])
+}
+
+/// The file that an input is read from, if any. Standard input may be redirected from one.
+pub(super) fn real_path(word: &OsStr) -> Option<PathBuf> {
+    std::fs::canonicalize(if word == "-" { OsStr::new("/dev/stdin") } else { word }).ok()
 }
 
 /// The bytes of an input, and its name for errors.
@@ -30,7 +37,15 @@ fn bytes(word: &OsStr) -> Result<(Vec<u8>, String)> {
 /// Parses the decoded text of a file, of standard input for `-`, or of a word typed in place. Errors name the input.
 pub(super) fn parse<T>(word: &OsStr, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let (bytes, name) = bytes(word)?;
-    decode(&bytes).map_err(Error::from).and_then(|text| parse(&text)).map_err(|error| error.within(name))
+    let parsed = match decode(&bytes) {
+        Ok(Cow::Borrowed(text)) => parse(text),
+        Ok(Cow::Owned(text)) => {
+            drop(bytes);
+            parse(&text)
+        }
+        Err(error) => Err(Error::from(error)),
+    };
+    parsed.map_err(|error| error.within(name))
 }
 
 /// An input of the floating-point commands.
@@ -42,12 +57,18 @@ pub(super) fn number(text: &str) -> std::result::Result<f64, String> {
     read::number(text).map_err(|error| error.cause)
 }
 
+pub(super) fn count(text: &str) -> std::result::Result<usize, String> {
+    plain_text(text).trim().parse().map_err(|_| "a whole number is expected, from 0 up".into())
+}
+
 /// `N` numbers with commas between them. Brackets are passed over.
 pub(super) fn numbers<const N: usize>(text: &str) -> std::result::Result<[f64; N], String> {
-    let bare = text.replace(['[', ']'], "");
-    let bare = bare.trim().strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&bare);
-    let found: Vec<_> = bare.split(',').map(number).collect::<std::result::Result<_, _>>()?;
-    found.try_into().map_err(|found: Vec<_>| format!("{N} numbers with commas are expected, not {}", found.len()))
+    let items = read::items(text);
+    let wrong = || format!("{N} numbers with commas are expected, not {}", items.len());
+    if items.len() != N {
+        return Err(wrong());
+    }
+    items.iter().map(|item| number(item)).collect::<std::result::Result<Vec<_>, _>>()?.try_into().map_err(|_| wrong())
 }
 
 pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {

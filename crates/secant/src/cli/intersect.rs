@@ -1,9 +1,9 @@
 //! `secant intersect`.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
-use super::answer::with_field;
-use super::{Algorithm, Answer, Common, Found, Outcome, Tolerance, input};
+use super::{Algorithm, Answer, Flags, Found, Outcome, input};
 use crate::source::Source;
 use crate::wording::point;
 use crate::{Geometry, Result};
@@ -26,9 +26,7 @@ pub(super) struct Args {
     #[arg(long, default_value = "subdivision", ignore_case = true)]
     method: Algorithm,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 #[derive(clap::Args)]
@@ -53,8 +51,9 @@ struct Any(Found);
 impl Answer for Any {
     const EXTENSIONS: &'static [&'static str] = Found::EXTENSIONS;
 
-    fn json(&self) -> String {
-        with_field(self.0.json(), "meets", &serde_json::json!(self.0.intersection.meets()).to_string())
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.0.json(out)?;
+        write!(out, r#","meets":{}"#, serde_json::json!(self.0.intersection.meets()))
     }
 
     fn table(&self) -> String {
@@ -79,14 +78,14 @@ impl Answer for Any {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Found>(&[&self.a, &self.b])?;
+        self.flags.common.check::<Found>(&[&self.a, &self.b])?;
         let (a, b) = (input::source(&self.a)?, input::source(&self.b)?);
         let query = |options| {
             let (a, b) = (Geometry::prepare(a), self.placement.prepare(b)?);
-            let options = self.method.apply(self.tolerance.apply(options));
+            let options = self.method.apply(options);
             let intersection = if self.any { a.intersect_any(&b, &options) } else { a.intersect(&b, &options) }?;
             Ok(Found { intersection, operands: vec![a, b], words: vec![self.a, self.b] })
         };
-        if self.any { self.common.answer(|options| query(options).map(Any)) } else { self.common.answer(query) }
+        if self.any { self.flags.answer(|options| query(options).map(Any)) } else { self.flags.answer(query) }
     }
 }

@@ -1,11 +1,12 @@
 //! `secant locate`.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
-use super::answer::{skipped, with_field};
+use super::answer::{fields_of, skipped};
 use super::table::Table;
-use super::{Algorithm, Answer, Common, Outcome, Tolerance, input};
-use crate::wording::{label, number, point};
+use super::{Algorithm, Answer, Flags, Outcome, input};
+use crate::wording::{PARAMETER_NOISE, label, number, point};
 use crate::{Geometry, Location};
 
 /// Find the nearest point of A, its distance, and every parameter that maps there
@@ -22,9 +23,7 @@ pub(super) struct Args {
     #[arg(long, default_value = "matrix", ignore_case = true)]
     method: Algorithm,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 struct Located {
@@ -33,20 +32,16 @@ struct Located {
 }
 
 impl Answer for Located {
-    fn json(&self) -> String {
-        let json = self.location.to_json();
-        if self.skipped.is_empty() {
-            json
-        } else {
-            with_field(json, "skipped", &serde_json::json!(self.skipped).to_string())
-        }
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        fields_of(&self.location.to_json(), out)?;
+        if self.skipped.is_empty() { Ok(()) } else { write!(out, r#","skipped":{}"#, serde_json::json!(self.skipped)) }
     }
 
     fn table(&self) -> String {
         let found = &self.location;
         let preimages = Table::new(["A", "parameters", ""], found.preimages().iter(), |_, preimage| {
             let pole = preimage.free_parameter().map(|k| format!("a pole: the {} is free", ["first", "second"][k]));
-            [label(preimage.face()), point(preimage.at(), 1e-12), pole.unwrap_or_default()]
+            [label(preimage.face()), point(preimage.at(), PARAMETER_NOISE), pole.unwrap_or_default()]
         });
         let how = if found.is_on() { "on A".into() } else { format!("{} from A", number(found.distance())) };
         format!(
@@ -63,11 +58,11 @@ impl Answer for Located {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Located>(&[&self.a])?;
+        self.flags.common.check::<Located>(&[&self.a])?;
         let (source, mut operand) = (input::source(&self.a)?, None);
-        self.common.answer(|options| {
+        self.flags.answer(|options| {
             let geometry = operand.insert(Geometry::prepare(source));
-            let location = geometry.locate(self.point, &self.method.apply(self.tolerance.apply(options)))?;
+            let location = geometry.locate(self.point, &self.method.apply(options))?;
             Ok(Located { location, skipped: geometry.skipped() })
         })
     }

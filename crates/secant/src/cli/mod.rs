@@ -15,12 +15,12 @@ mod table;
 mod view;
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::io::{self, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::answer::Answer;
-use self::common::{Algorithm, Common, Tolerance};
+use self::common::{Algorithm, Common, Flags};
 use self::found::Found;
 use crate::Error;
 
@@ -91,17 +91,21 @@ impl<E: Into<Error>> From<E> for Failure {
 type Outcome = Result<Status, Failure>;
 
 /// Writes to standard output. A reader that stops early, as `head` does, is no failure.
-fn print(text: &str) -> crate::Result<()> {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::io("write", "the output", &error)),
+fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> crate::Result<()> {
+    let mut out = io::stdout().lock();
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::io("write", "the output", &error)),
         _ => Ok(()),
     }
 }
 
+fn print(text: &str) -> crate::Result<()> {
+    print_with(|out| out.write_all(text.as_bytes()))
+}
+
 /// Writes a line to standard error, whose own failure has nowhere to be reported.
 fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
+    let _ = writeln!(io::stderr(), "{message}");
 }
 
 fn dispatch(command: Command) -> Outcome {

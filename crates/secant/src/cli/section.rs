@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::{Common, Failure, Found, Outcome, Tolerance, input};
+use super::{Failure, Flags, Found, Outcome, input};
 use crate::{Frame, Geometry, Result};
 
 /// Cut A with an unbounded plane, or with a stack of them
@@ -15,9 +15,7 @@ pub(super) struct Args {
     #[command(flatten)]
     planes: Planes,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 #[derive(clap::Args)]
@@ -54,11 +52,11 @@ impl Args {
         if !self.planes.are_given() {
             return Err(Failure::Usage("name the plane with --point and --normal, --z or --every".into()));
         }
-        self.common.check::<Found>(&[&self.a])?;
+        self.flags.common.check::<Found>(&[&self.a])?;
         let source = input::source(&self.a)?;
-        self.common.answer(|options| {
+        self.flags.answer(|options| {
             let a = Geometry::prepare(source);
-            let intersection = a.section(&self.planes.through(&a)?, &self.tolerance.apply(options))?;
+            let intersection = a.section(&self.planes.through(&a)?, &options)?;
             Ok(Found { intersection, operands: vec![a], words: vec![self.a] })
         })
     }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::{Common, Found, Outcome, Tolerance, input};
+use super::{Flags, Found, Outcome, input};
 use crate::Geometry;
 
 /// Find where A meets itself, but for seams, poles and shared edges
@@ -13,18 +13,16 @@ pub(super) struct Args {
     /// A file, - for standard input, or a formula
     a: OsString,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.common.check::<Found>(&[&self.a])?;
+        self.flags.common.check::<Found>(&[&self.a])?;
         let source = input::source(&self.a)?;
-        self.common.answer(|options| {
+        self.flags.answer(|options| {
             let a = Geometry::prepare(source);
-            let intersection = a.self_intersect(&self.tolerance.apply(options))?;
+            let intersection = a.self_intersect(&options)?;
             Ok(Found { intersection, operands: vec![a], words: vec![self.a] })
         })
     }

@@ -1,13 +1,13 @@
 //! `secant view`.
 
 use std::ffi::OsString;
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal, Write};
 use std::time::SystemTime;
 
 use super::intersect::Placement;
 use super::section::Planes;
-use super::{Answer, Common, Failure, Found, Outcome, Tolerance, input, tell};
-use crate::Geometry;
+use super::{Answer, Failure, Flags, Found, Outcome, input, tell};
+use crate::{Geometry, Options};
 
 /// Make a self-contained HTML page of the inputs and their intersection
 ///
@@ -26,17 +26,15 @@ pub(super) struct Args {
     #[command(flatten)]
     planes: Planes,
     #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    common: Common,
+    flags: Flags,
 }
 
 /// An intersection whose form for people is the page.
 struct Page(Found, String);
 
 impl Answer for Page {
-    fn json(&self) -> String {
-        self.0.json()
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.0.json(out)
     }
 
     fn table(&self) -> String {
@@ -54,10 +52,10 @@ impl Args {
             return Err(Failure::Usage("give a second input or a plane, not both".into()));
         }
         let words: Vec<_> = [self.a].into_iter().chain(self.b).collect();
-        self.common.check::<Found>(&words.iter().map(OsString::as_os_str).collect::<Vec<_>>())?;
+        self.flags.common.check::<Found>(&words.iter().map(OsString::as_os_str).collect::<Vec<_>>())?;
         let (a, b) = (input::source(&words[0])?, words.get(1).map(|b| input::source(b)).transpose()?);
-        let query = |options| {
-            let (a, options) = (Geometry::prepare(a), self.tolerance.apply(options));
+        let query = |options: Options| {
+            let a = Geometry::prepare(a);
             let b = b.map(|b| self.placement.prepare(b)).transpose()?;
             let intersection = match &b {
                 Some(b) => a.intersect(b, &options),
@@ -66,17 +64,19 @@ impl Args {
             }?;
             Ok(Found { intersection, operands: [a].into_iter().chain(b).collect(), words })
         };
-        if self.common.output.is_some() || self.common.json {
-            return self.common.answer(query);
+        if self.flags.common.output.is_some() || self.flags.common.json {
+            return self.flags.answer(query);
         }
         if !std::io::stdout().is_terminal() {
-            return self
-                .common
-                .answer(|options| query(options).and_then(|found| found.file("html").map(|page| Page(found, page))));
+            return self.flags.answer(|options| {
+                let found = query(options)?;
+                let page = found.file("html")?;
+                Ok(Page(found, page))
+            });
         }
         let stamp = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let path = std::env::temp_dir().join(format!("secant-{stamp:x}.html"));
-        self.common.output = Some(path.clone());
-        self.common.answer(query).inspect(|_| tell(format_args!("\nThe page is {}", path.display())))
+        self.flags.common.output = Some(path.clone());
+        self.flags.answer(query).inspect(|_| tell(format_args!("\nThe page is {}", path.display())))
     }
 }

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use secant_exact::algebra::number::from_f64;
 use secant_exact::{Rational, verbs};
+use secant_formats::text::decode;
 use secant_formats::{Definition, Entry, read};
 use secant_geometry::knots;
 
@@ -51,21 +52,18 @@ impl Input {
         Ok(Self(verbs::Input::Shape(map, Box::new(domain))))
     }
 
-    /// Reads a text, taking the shape of a position from a list, and a span of it.
+    /// Reads a decoded text, taking the shape at `index` from a list, and a span of it.
     #[doc(hidden)]
     pub fn pick(text: &str, index: Option<usize>, span: Option<[usize; 2]>) -> Result<Self> {
-        if let Some(found) = read::algebra(text) {
-            return Ok(Self(found?));
+        if let Some(found) = read::algebra(text)? {
+            return Ok(Self(found));
         }
         let entries = read::entries(text)?;
-        let entry = index.or((entries.len() == 1).then_some(0)).and_then(|index| entries.get(index));
         let last = entries.len() - 1;
-        Self::from_entry(
-            entry.ok_or_else(|| {
-                Error::input(format!("the exact tier takes one shape: choose an index from 0 to {last}"))
-            })?,
-            span,
-        )
+        match index.or((last == 0).then_some(0)).and_then(|index| entries.get(index)) {
+            Some(entry) => Self::from_entry(entry, span),
+            None => Err(Error::input(format!("the exact tier takes one shape: choose an index from 0 to {last}"))),
+        }
     }
 }
 
@@ -73,6 +71,6 @@ impl FromStr for Input {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::pick(text, None, None)
+        Self::pick(&decode(text.as_bytes())?, None, None)
     }
 }

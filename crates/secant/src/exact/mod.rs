@@ -20,9 +20,12 @@
 //! `panic = "abort"`.
 
 mod answer;
+mod choices;
+mod flags;
 mod input;
 mod query;
 
 pub use answer::{Answer, Field};
+pub use choices::{Route, Verb};
 pub use input::Input;
-pub use query::{Query, Route, Verb};
+pub use query::Query;

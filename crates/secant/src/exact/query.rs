@@ -1,111 +1,10 @@
 //! A question to the exact tier.
 
-use std::str::FromStr;
+use secant_exact::{Rational, budget, parse, verbs};
 
-use secant_exact::{Rational, budget, parse, semi_implicit, verbs};
-
-use super::{Answer, Input};
+use super::choices::VERBS;
+use super::{Answer, Input, Route, Verb};
 use crate::{Error, Options, Result};
-
-/// What to compute. Each parses from its name on the command line, such as `mu-basis`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Verb {
-    /// The matrix representation of a curve or a surface.
-    Mrep,
-    /// The μ-basis of a curve.
-    MuBasis,
-    /// The implicit equation of a surface, a plane curve or a family.
-    Implicitize,
-    /// Whether points lie on a curve, a surface or a family, and their parameters.
-    Locate,
-    /// The singular points of a curve.
-    SingularPoints,
-    /// The intersection of two curves or surfaces, or of a family and a surface.
-    Intersect,
-    /// The Bezoutian of one surface with itself, of two surfaces, or of polynomials.
-    Bezoutian,
-    /// The ΔW-1 decomposition of a matrix in one variable.
-    DeltaW,
-    /// Where a matrix in two variables drops rank.
-    Spectrum,
-    /// A surface as a family of implicit curves.
-    SemiImplicitize,
-    /// The equations of some members of a family.
-    Fibre,
-    /// The graph of a polynomial's real zeros in a box.
-    Topology,
-}
-
-type Work = fn(&[verbs::Input], &verbs::Settings) -> secant_exact::Result<secant_exact::report::Report>;
-
-/// Each verb, its name, its work, and the settings that it reads.
-const VERBS: [(Verb, &str, Work, &[&str]); 12] = [
-    (Verb::Mrep, "mrep", verbs::mrep, &["nu", "basis", "toric", "quadrics", "squared"]),
-    (Verb::MuBasis, "mu-basis", verbs::mu_basis, &[]),
-    (Verb::Implicitize, "implicitize", verbs::implicitize, &["toric", "route"]),
-    (Verb::Locate, "locate", verbs::locate, &["point"]),
-    (Verb::SingularPoints, "singular-points", verbs::singular_points, &[]),
-    (
-        Verb::Intersect,
-        "intersect",
-        verbs::intersect,
-        &["nu", "toric", "pencil", "squared", "factors", "topology", "box", "semi-implicit"],
-    ),
-    (Verb::Bezoutian, "bezoutian", verbs::bezoutian, &["factors", "topology", "box", "eliminate"]),
-    (Verb::DeltaW, "delta-w", verbs::delta_w, &[]),
-    (Verb::Spectrum, "spectrum", verbs::spectrum, &["pencil"]),
-    (Verb::SemiImplicitize, "semi-implicitize", verbs::semi_implicitize, &["relations"]),
-    (Verb::Fibre, "fibre", verbs::fibre, &["at"]),
-    (Verb::Topology, "topology", verbs::topology, &["box"]),
-];
-
-impl FromStr for Verb {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let found = VERBS.iter().find(|verb| verb.1 == name.replace('_', "-"));
-        found
-            .map(|verb| verb.0)
-            .ok_or_else(|| Error::input(format!("`{name}` is none of {}", VERBS.map(|v| v.1).join(", "))))
-    }
-}
-
-/// A way to the implicit equation of a family. Each parses from its name in lower case, such as `jouanolou-lazard`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Route {
-    /// The resultant of two equations.
-    Sylvester,
-    /// The common divisor of the maximal minors of a matrix of the equations' multiples.
-    JouanolouLazard,
-    /// One determinant, for a family that is given by a matrix.
-    Determinantal,
-    /// The determinant of a free resolution.
-    Resolution,
-}
-
-impl Route {
-    fn inner(self) -> semi_implicit::Route {
-        match self {
-            Self::Sylvester => semi_implicit::Route::Sylvester,
-            Self::JouanolouLazard => semi_implicit::Route::JouanolouLazard,
-            Self::Determinantal => semi_implicit::Route::Determinantal,
-            Self::Resolution => semi_implicit::Route::Resolution,
-        }
-    }
-}
-
-impl FromStr for Route {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Sylvester, Self::JouanolouLazard, Self::Determinantal, Self::Resolution];
-        let unknown =
-            || Error::input(format!("`{name}` is none of {}", all.map(|route| route.inner().word()).join(", ")));
-        all.into_iter().find(|route| route.inner().word() == name).ok_or_else(unknown)
-    }
-}
 
 /// A verb with its inputs and settings. A setting that the verb does not read is an error when the query runs.
 ///
@@ -138,7 +37,7 @@ impl Query {
         Self { verb, inputs: Vec::new(), settings: verbs::Settings::default(), given: Vec::new() }
     }
 
-    fn with(mut self, name: &'static str, change: impl FnOnce(&mut verbs::Settings)) -> Self {
+    pub(super) fn with(mut self, name: &'static str, change: impl FnOnce(&mut verbs::Settings)) -> Self {
         change(&mut self.settings);
         self.given.push(name);
         self
@@ -249,48 +148,11 @@ impl Query {
 
     /// Adds the parameter of a family's member: a number, or `infinity`.
     pub fn at(self, parameter: &str) -> Result<Self> {
-        let infinite = ["inf", "infinity", "∞"].contains(&parameter.trim().to_lowercase().as_str());
+        // The projective line has one point at infinity, which either sign names.
+        let word = parse::plain_text(parameter).trim().trim_start_matches(['+', '-']).to_lowercase();
+        let infinite = ["inf", "infinity", "∞", "oo"].contains(&word.as_str());
         let value = (!infinite).then(|| number(parameter)).transpose()?;
         Ok(self.with("at", |settings| settings.members.push(value)))
-    }
-
-    /// Sets the flag of the command that has this name to a value as it is typed there, which is empty for a switch.
-    #[doc(hidden)]
-    pub fn set(self, name: &str, value: &str) -> Result<Self> {
-        let bare = value.replace(['[', ']'], "").replace("..", ",").replace(':', ",");
-        let bare = bare
-            .trim()
-            .strip_prefix('(')
-            .and_then(|inner| inner.strip_suffix(')'))
-            .filter(|b| !b.contains(')'))
-            .unwrap_or(&bare);
-        let parts: Vec<&str> = bare.split(',').map(str::trim).collect();
-        let wanted = |what: &str| Error::input(format!("`{name}` takes {what}, not `{value}`"));
-        Ok(match (name.replace('_', "-").as_str(), &parts[..]) {
-            ("nu", _) => self.nu(&parts
-                .iter()
-                .map(|n| n.parse())
-                .collect::<std::result::Result<Vec<_>, _>>()
-                .map_err(|_| wanted("whole numbers"))?),
-            ("basis", ["monomial"]) => self.with("basis", |settings| settings.bernstein = false),
-            ("basis", ["bernstein"]) => self.bernstein(),
-            ("basis", _) => return Err(wanted("`monomial` or `bernstein`")),
-            ("box", &[a, b, c, d]) => self.bounds([a, b], [c, d])?,
-            ("box", _) => return Err(wanted("four numbers: the two ends of each variable's range")),
-            ("toric", _) => self.toric(),
-            ("quadrics", _) => self.quadrics(),
-            ("squared", _) => self.squared(),
-            ("pencil", _) => self.pencil(),
-            ("factors", _) => self.factors(),
-            ("topology", _) => self.topology(),
-            ("semi-implicit", _) => self.semi_implicit(),
-            ("relations", _) => self.relations(),
-            ("route", _) => self.route(value.parse()?),
-            ("eliminate", _) => self.eliminate(&parts),
-            ("point", _) => self.point(&parts)?,
-            ("at", _) => self.at(value)?,
-            _ => return Err(Error::input(format!("there is no setting `{name}`"))),
-        })
     }
 
     /// Computes the answer. Of the options, the threads, the time limit and the monitor's cancellation count.

@@ -13,7 +13,7 @@ use secant_geometry::graph::{Branch, Kind, Region};
 use secant_geometry::{Bounds, DVec2, DVec3};
 use serde_json::{Value, json};
 
-use crate::wording::{headline, label, number, point, rounded};
+use crate::wording::{PARAMETER_NOISE, headline, label, number, point, rounded};
 use crate::{Face, Geometry, Intersection, Options, Result};
 
 /// Past this many triangles, an operand's further faces are drawn only if the result mentions them.
@@ -160,7 +160,7 @@ impl Scene<'_> {
         for (i, vertex) in graph.vertices.iter().enumerate() {
             let on = [0, 1].map(|side| {
                 let place = &vertex.on[side];
-                let at = format!("at {}", point(&place.at[..place.dimension], 1e-12));
+                let at = format!("at {}", point(&place.at[..place.dimension], PARAMETER_NOISE));
                 json!({"index": place.index, "at": at, "paths": [self.in_domain(side, place.index, [place.at.into()])]})
             });
             let minor = vertex.kind == Kind::Boundary && isolated.binary_search(&i).is_err();

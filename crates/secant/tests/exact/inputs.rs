@@ -23,6 +23,37 @@ fn primitives_and_patches_have_exact_equations() {
 }
 
 #[test]
+fn a_json_number_keeps_all_its_digits() {
+    let long = "123456789012345678901234567891";
+    let matrix = format!(r#"{{"type": "matrix", "name": "\"1e5", "rows": [[{long}], [1e-400]]}}"#);
+    let found = ask("delta-w", &[&matrix], &[]).unwrap();
+    assert_eq!(found["delta"], serde_json::json!([[long], [format!("1/1{}", "0".repeat(400))]]));
+    let curve = format!(r#"{{"type": "curve", "x": "t", "y": {long}}}"#);
+    assert_eq!(ask("implicitize", &[&curve], &[]).unwrap()["implicit"], format!("y - {long}*w"));
+}
+
+#[test]
+fn comments_and_fancy_signs_change_nothing() {
+    let (circle, family) = ("x^2 + y^2 = 1", "family(x - u*w, y*u - z)");
+    for (verb, inputs, name, values) in [
+        ("topology", [circle, "\u{feff}# a circle\r\nx²＋y²＝1;\r\n"], "box", ["-1,1,0,5", "−1…1，0...5"]),
+        ("spectrum", ["[[s, 1], [1, t]]", "# two rows\n[['s'，'1']， # one\n [1, t]];"], "pencil", [""; 2]),
+        ("implicitize", [family, "Family（x – u×w，y·u − z）"], "route", ["sylvester", "Sylvester"]),
+        ("fibre", [family; 2], "at", ["infinity", "−∞"]),
+        ("mrep", ["(t, t^2)", "[+t, t²]"], "basis", ["bernstein", "BERNSTEIN"]),
+        (
+            "mrep",
+            ["1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 -10", "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 –1D1"],
+            "nu",
+            ["1,1", "１，１"],
+        ),
+    ] {
+        let [plain, fancy] = [0, 1].map(|k| ask(verb, &[inputs[k]], &[(name, values[k])]).unwrap());
+        assert_eq!(plain, fancy, "{verb}");
+    }
+}
+
+#[test]
 fn a_span_keeps_the_parameter_of_its_nurbs() {
     let polyline =
         Shape::nurbs_curve(1, &[0.0, 0.0, 1.0, 3.0, 3.0], &[[0.0; 3], [1.0, 0.0, 0.0], [1.0, 4.0, 0.0]], None).unwrap();
@@ -82,6 +113,10 @@ fn a_time_limit_stops_a_long_computation() {
     let patch = "((s+2t+1)^5 s*t + s^6 : (s*t-3)^6 + t : (s-t+2)^6 + s^6t^5 : (s+5)^6 (t-7)^6 + s)";
     let query =
         Query::new(Verb::Intersect).input(patch.parse().unwrap()).input(patch.replace('2', "4").parse().unwrap());
+    let error = query.run(&Options::new().timeout(Duration::from_millis(50))).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Timeout);
+    // This one is a long run of tiny products, none of which is worth a look at the clock.
+    let query = Query::new(Verb::Mrep).input("(t, t^2, t^3)".parse().unwrap()).nu(&[599]).bernstein();
     let error = query.run(&Options::new().timeout(Duration::from_millis(50))).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Timeout);
 }

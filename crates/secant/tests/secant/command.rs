@@ -69,6 +69,8 @@ fn every_way_to_name_a_plane_gives_the_same_circle() {
         &["intersect", "sphere(1)", "plane()", moved],
         &["section", "sphere(1)", "--z", "-0.6"],
         &["section", "sphere(1)", "--point", "-0.6,5,5", "--normal=−2,0,0", "--tolerance", "1e-9"],
+        &["section", "sphere(1)", "--point=（–0.6，0，0）", "--normal=(1+1)/2,0,(0)", "--threads=１"],
+        &["section", "sphere(1)", "--z=\u{202d}6×10⁻¹\u{202c}"],
         &["view", "sphere(1)", "--z=3/5"],
     ] {
         assert_radii(&result(words), &[0.8]);
@@ -139,6 +141,11 @@ fn an_input_is_never_replaced() {
     let path = folder("replaced").join("ball.json");
     std::fs::write(&path, "[\"sphere(1)\"]").unwrap();
     assert_eq!(run(&["info", path.to_str().unwrap(), "-o", path.to_str().unwrap()]).status, 2);
+    if cfg!(target_os = "linux") {
+        let mut redirected = Command::new(env!("CARGO_BIN_EXE_secant"));
+        redirected.args(["info", "-", "-o"]).arg(&path).stdin(std::fs::File::open(&path).unwrap());
+        assert_eq!(redirected.output().unwrap().status.code(), Some(2));
+    }
     assert_eq!(std::fs::read_to_string(path).unwrap(), "[\"sphere(1)\"]");
 }
 

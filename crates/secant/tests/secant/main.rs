@@ -2,4 +2,5 @@
 
 #[cfg(feature = "cli")]
 mod command;
+mod compatibility;
 mod library;
