@@ -1,6 +1,7 @@
 """Arrays on their way to and from the native module."""
 
-from typing import TypeAlias
+import sys
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,11 +12,18 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
 
+def _hides_something(array: NDArray[Any]) -> bool:
+    """Whether an array has an imaginary part or a mask, which a conversion to doubles would drop."""
+    return bool((array.dtype.kind == "c" and array.imag.any()) or np.any(getattr(array, "mask", False)))
+
+
 def floats(name: str, values: ArrayLike, *shape: int | None) -> Floats:
     """The values as an array, of the given shape if there is one. `None` stands for any length."""
     try:
+        if isinstance(values, np.ndarray) and _hides_something(values):
+            raise ValueError("some are complex or masked")
         array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError) as error:
         raise InputError(f"{name}: an array of numbers is expected ({error})") from None
     if shape and (array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape))):
         wanted = ", ".join("n" if n is None else str(n) for n in shape)
@@ -37,6 +45,13 @@ def points(name: str, values: ArrayLike, *axes: int) -> Floats:
 def vector(name: str, values: ArrayLike) -> list[float]:
     """One point or direction."""
     return [float(x) for x in points(name, values, 1)]
+
+
+def whole(name: str, value: int) -> int:
+    """A degree or a position."""
+    if not 0 <= value <= sys.maxsize:
+        raise InputError(f"{name} is {value}, but must be a whole number from 0 up")
+    return value
 
 
 def rows(content: bytes, width: int) -> Floats:

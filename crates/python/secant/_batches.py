@@ -17,6 +17,7 @@ class Preimage:
     """A connected set of parameters that map to one point."""
 
     face: Face
+    """The shape or face."""
     at: Floats
     """The parameters: one on a curve, two on a surface."""
     free_parameter: int | None
@@ -28,7 +29,9 @@ class Location:
     """The nearest point of a geometry to a given one."""
 
     point: Floats
+    """The nearest point. Where several are equally near, it is one of them."""
     distance: float
+    """How far it is from the given point."""
     is_on: bool
     """Whether the given point is on the geometry, to the tolerance."""
     preimages: list[Preimage]
@@ -39,8 +42,11 @@ class Locations:
     """The nearest points to many points, as arrays with one row for each. An item of it is a `Location`."""
 
     point: Floats
+    """The nearest points, of shape (n, 3)."""
     distance: Floats
+    """How far they are from the given points."""
     is_on: NDArray[np.bool_]
+    """Whether each given point is on the geometry, to the tolerance."""
     index: Integers
     """The shape or face of the first preimage."""
     at: Floats
@@ -87,6 +93,7 @@ class Hits:
     until: Floats
     """Where the ray leaves a shape that it lies on; otherwise the same as `t`."""
     point: Floats
+    """Where it is."""
     index: Integers
     """The shape or face."""
     at: Floats

@@ -33,11 +33,13 @@ class Spline:
     """A NURBS curve in space, or in an operand's parameters."""
 
     degree: int
+    """The polynomial degree."""
     knots: Floats = field(repr=False)
     """The full knot vector."""
     control_points: Floats = field(repr=False)
     """Euclidean points with 3 columns in space, 2 on a surface and 1 on a curve."""
     weights: Floats | None = field(repr=False)
+    """The weights, if it is rational."""
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -59,9 +61,11 @@ class Vertex:
     """An end of curves, or an isolated point."""
 
     point: Floats
+    """Where it is."""
     kind: str
     """`crossing`, `touch`, `junction`, `cusp`, `pinch` or `boundary`."""
     faces: tuple[Face, Face]
+    """The shape or face of each operand that it lies on."""
     at: tuple[Floats, Floats]
     """Its parameters on each operand: one on a curve, two on a surface."""
     gap: float | None
@@ -77,7 +81,9 @@ class Curve:
     contact: str
     """`crossing`, `tangent` or `coincident`."""
     length: float
+    """Its arc length."""
     faces: tuple[Face, Face]
+    """The shape or face of each operand that it lies on."""
     spline: Spline = field(repr=False)
     """The curve in space."""
     pcurves: tuple[list[Spline], list[Spline]] = field(repr=False)
@@ -107,9 +113,11 @@ class Overlap:
     """A region that two surfaces share."""
 
     area: float
+    """Its area."""
     boundary: list[int]
     """The positions in the result of the curves of its rim."""
     faces: tuple[Face, Face]
+    """The shape or face of each operand that it lies on."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -119,6 +127,7 @@ class Unresolved:
     reason: str
     """`timeout`, `cancelled`, `budget`, `singular`, `accuracy` or `unread`."""
     faces: tuple[Face, Face]
+    """The shape or face of each operand that it lies on."""
     ranges: tuple[Floats, Floats]
     """The range of each parameter on each operand."""
 
@@ -128,5 +137,8 @@ class Plane:
     """A plane of a section. Its parameters run along `x_axis` and along `normal` crossed with it."""
 
     origin: Floats
+    """The point whose parameters are 0."""
     normal: Floats
+    """A unit vector."""
     x_axis: Floats
+    """A unit vector in the plane."""

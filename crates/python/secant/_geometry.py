@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from ._errors import InputError
 from ._shape import Shape
 
 _MAX_FILE_BYTES = 1 << 30
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,17 +44,22 @@ def _is_path(source: object) -> bool:
     """Whether a source names a file, and is not a formula or JSON."""
     if isinstance(source, str):
         has_extension = os.path.splitext(source)[1][1:].isalpha() and ".." not in os.path.basename(source)
-        return os.path.exists(source) or has_extension or not set(source) & set("([{\n")
+        return os.path.exists(source) or has_extension or not set(source) & set("([{（\n")
     return isinstance(source, os.PathLike)
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file that is not past the limit."""
-    with path.open("rb") as file:
-        content = file.read(_MAX_FILE_BYTES + 1) if path.stat().st_size <= _MAX_FILE_BYTES else None
-    if content is None or len(content) > _MAX_FILE_BYTES:
-        raise InputError(f"an input may have at most {_MAX_FILE_BYTES >> 20} MiB")
-    return content
+def read_file(path: str | os.PathLike[str], reader: Callable[[bytes], _T]) -> _T:
+    """What `reader` makes of the content of a file that is not past the limit. Errors name the file."""
+    try:
+        with open(path, "rb") as file:
+            # A pipe or a device states no size.
+            size = os.fstat(file.fileno()).st_size
+            content = b"" if size > _MAX_FILE_BYTES else file.read() if size else file.read(_MAX_FILE_BYTES + 1)
+        if max(size, len(content)) > _MAX_FILE_BYTES:
+            raise InputError(f"an input may have at most {_MAX_FILE_BYTES >> 20} MiB")
+        return reader(content)
+    except InputError as error:
+        raise InputError(f"{os.fspath(path)}: {error}") from None
 
 
 def _restored(content: bytes | list[Shape], matrices: list[Floats]) -> Geometry:
@@ -75,6 +82,9 @@ class Geometry:
     - two or three SymPy expressions, whose variables run over [0, 1].
 
     Results name its shapes or faces by their position, from 0.
+
+    >>> Geometry(["sphere(1)", Shape.torus(2, 0.5)]).summary.types
+    {'sphere': 1, 'torus': 1}
     """
 
     _native: _native.Geometry
@@ -85,10 +95,7 @@ class Geometry:
         if isinstance(source, Geometry):
             self.__dict__.update(source.__dict__)
         elif _is_path(source):
-            try:
-                self._prepare(_adapters.convert(read_bytes(Path(source))))
-            except InputError as error:
-                raise InputError(f"{os.fspath(source)}: {error}") from None
+            read_file(source, lambda content: self._prepare(_adapters.convert(content)))
         else:
             self._prepare(_adapters.convert(source))
 

@@ -34,6 +34,11 @@ class Intersection:
     """Everything that two operands have in common, as a graph in which each feature appears once.
 
     A notebook shows it in the viewer. It pickles without its operands, which the viewer then leaves out.
+
+    >>> import secant
+    >>> found = secant.intersect("sphere(1)", "plane(z=-1)")
+    >>> found.is_complete, [vertex.kind for vertex in found.isolated_points]
+    (True, ['touch'])
     """
 
     def __init__(self, result: _native.Intersection, *operands: _native.Geometry) -> None:

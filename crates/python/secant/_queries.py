@@ -54,7 +54,11 @@ def intersect(a: Any, b: Any, *, method: Method = "subdivision", **options: Unpa
 
 
 def meets(a: Any, b: Any, **options: Unpack[Options]) -> bool:
-    """Whether A and B meet. It stops at the first contact, and raises `SecantError` if it cannot decide."""
+    """Whether A and B meet. It stops at the first contact, and raises `SecantError` if it cannot decide.
+
+    >>> meets("sphere(1)", "torus(1, 0.5)"), meets("sphere(1)", "torus(3, 0.5)")
+    (True, False)
+    """
     found = Intersection(Geometry(a)._native.intersect(Geometry(b)._native, True, settings(options)))
     if found.meets is None:
         raise SecantError(f"it is undecided whether they meet: {_lack(found)}")
@@ -62,7 +66,12 @@ def meets(a: Any, b: Any, **options: Unpack[Options]) -> bool:
 
 
 def self_intersect(a: Any, **options: Unpack[Options]) -> Intersection:
-    """Where A meets itself. Seams, poles and edges that neighbouring faces share do not count."""
+    """Where A meets itself. Seams, poles and edges that neighbouring faces share do not count.
+
+    >>> (node,) = self_intersect("(t^2 - 1, t^3 - t); t=-2..2").vertices
+    >>> sorted(round(at.item(), 6) for at in node.at)
+    [-1.0, 1.0]
+    """
     native = Geometry(a)._native
     return _result(native.self_intersect(settings(options)), native)
 
@@ -100,7 +109,11 @@ def section(
 
 
 def locate_all(a: Any, points: ArrayLike, *, method: Method = "matrix", **options: Unpack[Options]) -> Locations:
-    """The nearest point of A to each row of `points`, with its distance and every parameter that maps there."""
+    """The nearest point of A to each row of `points`, with its distance and every parameter that maps there.
+
+    >>> locate_all("sphere(1)", [(3, 0, 0), (0, 0.5, 0)]).distance.round(9).tolist()
+    [2.0, 0.5]
+    """
     geometry, packed = Geometry(a), _arrays.points("points", points, 2).tobytes()
     nearest, preimages, labels = geometry._native.locate(packed, settings(options, method))
     if geometry.summary.skipped:

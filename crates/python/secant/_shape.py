@@ -62,7 +62,11 @@ class Shape:
     def nurbs_curve(
         degree: int, points: ArrayLike, *, knots: ArrayLike | None = None, weights: ArrayLike | None = None
     ) -> Shape:
-        """A curve from Euclidean points of shape (n, 3) or (n, 2). The knots default to even, clamped ones."""
+        """A curve from Euclidean points of shape (n, 3) or (n, 2). The knots default to even, clamped ones.
+
+        >>> Shape.nurbs_curve(2, [(0, 0), (1, 2), (2, 0)]).point([0, 0.5]).tolist()
+        [[0.0, 0.0, 0.0], [1.0, 1.0, 0.0]]
+        """
         net = _arrays.points("points", points, 2)
         return Shape._spline([degree], [_knots(degree, len(net), knots)], net, weights)
 
@@ -74,7 +78,11 @@ class Shape:
         knots: tuple[ArrayLike, ArrayLike] | None = None,
         weights: ArrayLike | None = None,
     ) -> Shape:
-        """A surface from Euclidean points of shape (m, n, 3), whose first axis goes with the first parameter."""
+        """A surface from Euclidean points of shape (m, n, 3), whose first axis goes with the first parameter.
+
+        >>> Shape.nurbs_surface((1, 1), [[(0, 0, 0), (0, 1, 0)], [(1, 0, 0), (1, 1, 1)]]).point([1, 0.5]).tolist()
+        [1.0, 0.5, 0.5]
+        """
         net = _arrays.points("points", points, 3)
         vectors = [_knots(degree[k], net.shape[k], None if knots is None else knots[k]) for k in range(2)]
         return Shape._spline(degree, vectors, net, weights)
@@ -82,7 +90,7 @@ class Shape:
     @staticmethod
     def bezier_triangle(degree: int, points: ArrayLike, *, weights: ArrayLike | None = None) -> Shape:
         """A patch over s, t >= 0, s + t <= 1. The points run row by row; point j of row i goes with s^i t^j."""
-        return Shape._spline([degree], [], _arrays.points("points", points, 2), weights)
+        return Shape._spline([_arrays.whole("the degree", degree)], [], _arrays.points("points", points, 2), weights)
 
     @staticmethod
     def line(origin: ArrayLike, direction: ArrayLike) -> Shape:
@@ -160,7 +168,7 @@ class Shape:
 
     def with_range(self, parameter: int, start: float, end: float) -> Shape:
         """The shape with its first (0) or second (1) parameter running from `start` to `end`."""
-        return Shape._of(self._native.with_range(parameter, (start, end)))
+        return Shape._of(self._native.with_range(_arrays.whole("the parameter", parameter), (start, end)))
 
     def with_name(self, name: str) -> Shape:
         """The shape with a name, which results repeat."""

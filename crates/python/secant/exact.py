@@ -15,13 +15,12 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from . import _adapters, _native
+from . import _adapters, _arrays, _native
 from ._adapters import sympy as _sympy
 from ._errors import InputError
-from ._geometry import Geometry, read_bytes
+from ._geometry import Geometry, read_file
 from ._options import Limits, Options, settings
 
 if TYPE_CHECKING:
@@ -45,6 +44,7 @@ __all__ = [
 ]
 
 _FORMS = ("json", "text", "latex", "svg")
+_SWITCHES = {"factors", "pencil", "quadrics", "relations", "semi_implicit", "squared", "topology", "toric"}
 
 
 class Answer(Mapping[str, Any]):
@@ -97,20 +97,18 @@ class Span:
     """One span of a NURBS as an input, by its position from 0 along each parameter."""
 
     shape: Any
+    """The NURBS, in any form that an input can have."""
     first: int
+    """The position along the first parameter."""
     second: int = 0
-
-
-def _content(source: Any) -> bytes:
-    names_file = isinstance(source, str) and (os.path.isfile(source) or source.lower().endswith((".json", ".txt")))
-    return read_bytes(Path(source)) if names_file or isinstance(source, os.PathLike) else _text(source).encode()
+    """The position along the second parameter of a surface."""
 
 
 def _text(source: Any) -> str:
     if isinstance(source, str):
         return source
     if isinstance(source, dict):
-        return json.dumps(source, default=_sympy.text)
+        return _adapters.as_json(source)
     if getattr(source, "is_Matrix", False):
         names = sorted(map(str, source.free_symbols)) or ["t"]
         return _text(
@@ -127,16 +125,20 @@ def _text(source: Any) -> str:
 
 
 def _input(source: Any) -> _native.Input:
+    span = None
     if isinstance(source, Span):
-        return _native.Input.parse(_content(source.shape), (source.first, source.second))
-    return _native.Input.parse(_content(source), None)
+        source, span = source.shape, [_arrays.whole("the span", k) for k in (source.first, source.second)]
+    names_file = isinstance(source, str) and (os.path.isfile(source) or source.lower().endswith((".json", ".txt")))
+    if names_file or isinstance(source, os.PathLike):
+        return read_file(source, lambda content: _native.Input.parse(content, span))
+    return _native.Input.parse(_text(source).encode(), span)
 
 
 def _typed(value: Any) -> str:
     """A flag's value as it is typed on the command line."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join(map(_typed, value))
-    return "infinity" if str(value) == "oo" else _sympy.text(value)
+    return _sympy.text(value)
 
 
 def _run(
@@ -144,7 +146,11 @@ def _run(
 ) -> Answer:
     if "tolerance" in limits:
         raise TypeError("the exact tier takes no tolerance")
-    given = [(name, value) for name, value in flags.items() if value is not None and value is not False]
+    given = [
+        (name, value)
+        for name, value in flags.items()
+        if (bool(value) if name in _SWITCHES else value is not None and value is not False)
+    ]
     typed = [(name, _typed(value)) for name, value in [*given, *repeated]]
     return Answer(
         _native.Answer.compute(verb, [_input(source) for source in inputs], typed, settings(cast(Options, limits)))
@@ -161,27 +167,47 @@ def mrep(
     squared: bool = False,
     **limits: Unpack[Limits],
 ) -> Answer:
-    """The `matrix` whose rank drops exactly on a curve or a surface, with its degree `nu`, `rows` and `cols`."""
+    """The `matrix` whose rank drops exactly on a curve or a surface, with its degree `nu`, `rows` and `cols`.
+
+    >>> mrep("(s, t, s*t)")["rows"]
+    2
+    """
     return _run("mrep", [shape], limits, nu=nu, basis=basis, toric=toric, quadrics=quadrics, squared=squared)
 
 
 def mu_basis(curve: Any, **limits: Unpack[Limits]) -> Answer:
-    """The three moving planes that generate all those of a curve: `basis`, and their degrees `mu`."""
+    """The three moving planes that generate all those of a curve: `basis`, and their degrees `mu`.
+
+    >>> mu_basis("(t, t^2, t^3)")["basis"]
+    ['x*t - y', 'y*t - z', 'w*t - x']
+    """
     return _run("mu-basis", [curve], limits)
 
 
 def implicitize(shape: Any, *, toric: bool = False, route: str | None = None, **limits: Unpack[Limits]) -> Answer:
-    """The equation of a surface, a plane curve or a family: `implicit`, `implicit_degree` and `map_degree`."""
+    """The equation of a surface, a plane curve or a family: `implicit`, `implicit_degree` and `map_degree`.
+
+    >>> implicitize("sphere(2)")["implicit"]
+    'x^2 + y^2 + z^2 - 4*w^2'
+    """
     return _run("implicitize", [shape], limits, toric=toric, route=route)
 
 
 def locate(shape: Any, points: Iterable[Sequence[Any]], **limits: Unpack[Limits]) -> Answer:
-    """For each of `points`, whether it is `on` the shape, the `corank` of the matrix there, and its `preimages`."""
+    """For each of `points`, whether it is `on` the shape, the `corank` of the matrix there, and its `preimages`.
+
+    >>> locate("(t, t^2, t^3)", [("1/2", 0.25, "1/8")])["points"][0]["parameters"]
+    [['1/2']]
+    """
     return _run("locate", [shape], limits, [("point", point) for point in points])
 
 
 def singular_points(curve: Any, **limits: Unpack[Limits]) -> Answer:
-    """The singular `points` of a curve, each with its `multiplicity` and `parameters`."""
+    """The singular `points` of a curve, each with its `multiplicity` and `parameters`.
+
+    >>> singular_points("(t^2 - 1, t^3 - t)")["points"][0]["parameters"]
+    't^2 - 1'
+    """
     return _run("singular-points", [curve], limits)
 
 
@@ -199,7 +225,11 @@ def intersect(
     box: Sequence[Sequence[Any]] | None = None,
     **limits: Unpack[Limits],
 ) -> Answer:
-    """Where two curves or surfaces meet. Two surfaces give the `curve` in the parameters of the second."""
+    """Where two curves or surfaces meet. Two surfaces give the `curve` in the parameters of the second.
+
+    >>> intersect("sphere(1)", "(s, t, 0.6)")["curve"]
+    '25*s^2 + 25*t^2 - 16'
+    """
     switches = {"toric": toric, "pencil": pencil, "squared": squared, "factors": factors, "topology": topology}
     return _run("intersect", [a, b], limits, (), nu=nu, box=box, semi_implicit=semi_implicit, **switches)
 
@@ -212,30 +242,54 @@ def bezoutian(
     box: Sequence[Sequence[Any]] | None = None,
     **limits: Unpack[Limits],
 ) -> Answer:
-    """The Bezoutian `matrix` and `determinant` of one surface with itself, of two surfaces, or of polynomials."""
+    """The Bezoutian `matrix` and `determinant` of one surface with itself, of two surfaces, or of polynomials.
+
+    >>> bezoutian("x - a", "x^2 - b", eliminate=["x"])["generic_rank"]
+    2
+    """
     return _run("bezoutian", inputs, limits, eliminate=eliminate, factors=factors, topology=topology, box=box)
 
 
 def delta_w(matrix: Any, **limits: Unpack[Limits]) -> Answer:
-    """The decomposition M W = [Δ, 0] of a matrix in one variable: `delta`, `w`, `rank` and `column_degrees`."""
+    """The decomposition M W = [Δ, 0] of a matrix in one variable: `delta`, `w`, `rank` and `column_degrees`.
+
+    >>> delta_w("[[t, t^2], [1, t]]")["rank"]
+    1
+    """
     return _run("delta-w", [matrix], limits)
 
 
 def spectrum(matrix: Any, *, pencil: bool = False, **limits: Unpack[Limits]) -> Answer:
-    """Where a matrix in two variables drops rank: on the curve `continuous`, and at the points `discrete`."""
+    """Where a matrix in two variables drops rank: on the curve `continuous`, and at the points `discrete`.
+
+    >>> spectrum("[[s, 1], [1, t]]")["continuous"]
+    's*t - 1'
+    """
     return _run("spectrum", [matrix], limits, pencil=pencil)
 
 
 def semi_implicitize(surface: Any, *, relations: bool = False, **limits: Unpack[Limits]) -> Answer:
-    """A surface as a family of implicit curves, indexed by its first parameter: `equations` and `fibre_degree`."""
+    """A surface as a family of implicit curves, indexed by its first parameter: `equations` and `fibre_degree`.
+
+    >>> semi_implicitize("(s, t, s*t^2)")["fibre_degree"]
+    2
+    """
     return _run("semi-implicitize", [surface], limits, relations=relations)
 
 
 def fibre(family: Any, at: Iterable[Any], **limits: Unpack[Limits]) -> Answer:
-    """The equations of the members of a family at some values of its parameter, which may be infinite."""
-    return _run("fibre", [family], limits, [("at", value) for value in at])
+    """The equations of the members of a family at some values of its parameter, which may be infinite.
+
+    >>> fibre("family(x - u*w, y*u - z)", [2])["fibres"][0]["equations"]
+    ['x - 2*w', '2*y - z']
+    """
+    return _run("fibre", [family], limits, [("at", value) for value in ([at] if isinstance(at, str) else at)])
 
 
 def topology(polynomial: Any, box: Sequence[Sequence[Any]] | None = None, **limits: Unpack[Limits]) -> Answer:
-    """The certified graph of a polynomial's real zeros, in a box given as the range of each variable."""
+    """The certified graph of a polynomial's real zeros, in a box given as the range of each variable.
+
+    >>> topology("(x^2 + y^2)^2 = x^2 - y^2", [(-2, 2), (-1, 1)])["cycles"]
+    2
+    """
     return _run("topology", [polynomial], limits, box=box)

@@ -1,9 +1,10 @@
 //! The exact tier.
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use secant::exact;
 
-use crate::run::{Settings, raised};
+use crate::run::{Settings, raised, read};
 
 #[pyclass(frozen, module = "secant._native")]
 pub struct Input(exact::Input);
@@ -14,8 +15,8 @@ pub struct Answer(exact::Answer);
 #[pymethods]
 impl Input {
     #[staticmethod]
-    fn parse(py: Python<'_>, content: &[u8], span: Option<[usize; 2]>) -> PyResult<Self> {
-        py.detach(|| exact::Input::pick(&secant_formats::text::decode(content)?, None, span)).map(Self).map_err(raised)
+    fn parse(py: Python<'_>, content: PyBackedBytes, span: Option<[usize; 2]>) -> PyResult<Self> {
+        read(py, content, move |bytes| exact::Input::pick(&secant_formats::text::decode(bytes)?, None, span)).map(Self)
     }
 }
 

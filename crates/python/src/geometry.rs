@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use secant::{Face, Ray};
 
-use crate::run::{InputError, Settings, pack, raised, unpack};
+use crate::run::{InputError, Settings, pack, raised, read, unpack};
 use crate::shape::{Placement, Shape};
 
 #[pyclass(frozen, module = "secant._native")]
@@ -29,8 +30,8 @@ fn place(face: Face, at: &[f64], labels: &mut Labels) -> [f64; 3] {
 #[pymethods]
 impl Geometry {
     #[staticmethod]
-    fn from_bytes(py: Python<'_>, content: &[u8]) -> PyResult<Self> {
-        py.detach(|| secant::Geometry::from_bytes(content)).map(Self).map_err(raised)
+    fn from_bytes(py: Python<'_>, content: PyBackedBytes) -> PyResult<Self> {
+        read(py, content, secant::Geometry::from_bytes).map(Self)
     }
 
     #[staticmethod]

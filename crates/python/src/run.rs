@@ -1,12 +1,13 @@
 //! What every call shares: errors, options, arrays, and waiting for work without the GIL.
 
 use std::num::NonZero;
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use secant::{ErrorKind, Intersection, Method, Monitor, Options};
 
 pyo3::import_exception!(secant._errors, InputError);
@@ -21,6 +22,9 @@ const FIRST_TRY: Duration = Duration::from_millis(2);
 
 /// The most shapes or faces, over all operands, of an intersection that gets such a try.
 const FEW: usize = 64;
+
+/// A text shorter than this is read on the calling thread.
+const SHORT_BYTES: usize = 1 << 14;
 
 /// The stack of a main thread on Linux.
 const STACK_BYTES: usize = 8 << 20;
@@ -42,6 +46,34 @@ pub fn unpack<const N: usize>(bytes: &[u8]) -> Vec<[f64; N]> {
 
 pub fn pack<const N: usize>(groups: impl IntoIterator<Item = [f64; N]>) -> Vec<u8> {
     groups.into_iter().flatten().flat_map(f64::to_ne_bytes).collect()
+}
+
+/// Waits until the worker drops the other end of `ended`, or a signal handler raises.
+fn wait(ended: &Receiver<()>) -> PyResult<()> {
+    while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+        Python::attach(|py| py.check_signals())?;
+    }
+    Ok(())
+}
+
+/// Reads a text without the GIL. A reader cannot be cancelled, so Ctrl-C leaves it to end on a thread of its own.
+pub fn read<T: Send + 'static>(
+    py: Python<'_>,
+    content: PyBackedBytes,
+    reader: impl FnOnce(&[u8]) -> secant::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    if content.len() < SHORT_BYTES {
+        return py.detach(|| reader(&content)).map_err(raised);
+    }
+    py.detach(|| {
+        let (running, ended) = channel();
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let _running = running;
+            reader(&content)
+        })?;
+        wait(&ended)?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(raised)
+    })
 }
 
 /// Options with the pool of this process. A forked child has none of its parent's threads, so it starts its own.
@@ -107,9 +139,7 @@ impl Settings {
                     let _running = running;
                     work(&options)
                 })?;
-                while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                    Python::attach(|py| py.check_signals()).inspect_err(|_| monitor.cancel())?;
-                }
+                wait(&ended).inspect_err(|_| monitor.cancel())?;
                 worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(raised)
             })
         })

@@ -1,6 +1,8 @@
 """What the documents, the docstrings, the stubs and the schemas say is so."""
 
+import ast
 import doctest
+import inspect
 import json
 import re
 import shlex
@@ -32,10 +34,25 @@ def blocks(page, language):
     return found
 
 
-@pytest.mark.parametrize("module", [secant, secant.exact, secant._queries, secant._shape])
+@pytest.mark.parametrize(
+    "module", [secant, secant.exact, secant._geometry, secant._intersection, secant._queries, secant._shape]
+)
 def test_docstrings(module):
     failed, tried = doctest.testmod(module)
     assert tried and not failed
+
+
+@pytest.mark.parametrize("module", [secant, secant.exact])
+def test_every_public_name_has_a_docstring(module):
+    for item in (getattr(module, name) for name in module.__all__ if name != "exact"):
+        (definition,) = ast.parse(inspect.getsource(item)).body
+        assert ast.get_docstring(definition), item
+        members = definition.body if inspect.isclass(item) else []
+        for member, following in zip(members, [*members[1:], None]):
+            if isinstance(member, ast.FunctionDef) and not member.name.startswith("_"):
+                assert ast.get_docstring(member), (item, member.name)
+            if isinstance(member, ast.AnnAssign) and not member.target.id.startswith("_"):
+                assert isinstance(following, ast.Expr), (item, member.target.id)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

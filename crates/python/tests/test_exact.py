@@ -2,6 +2,7 @@
 
 import pickle
 
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -56,3 +57,14 @@ def test_one_span_of_a_nurbs():
     with pytest.raises(secant.InputError, match="one span"):
         exact.implicitize(polyline)
     assert exact.implicitize(exact.Span(polyline, 1))["implicit"] == "x - 20*y + 19*w"
+
+
+def test_values_mean_what_they_do_in_python(tmp_path):
+    family = "family(x - u*w, y*u - z)"
+    assert exact.mrep("(s, t, s*t)", squared=0, toric=np.False_) == exact.mrep("(s, t, s*t)")
+    assert exact.fibre(family, "12") == exact.fibre(family, [12])
+    assert exact.delta_w({"type": "matrix", "rows": np.eye(2, dtype=int)})["rank"] == 2
+    assert exact.delta_w({"type": "matrix", "rows": [[10**30 + 1]]})["delta"] == [[str(10**30 + 1)]]
+    (tmp_path / "curve.txt").write_text("(t, t +)")
+    with pytest.raises(secant.InputError, match=r"curve\.txt: line 1, column 8"):
+        exact.mu_basis(tmp_path / "curve.txt")

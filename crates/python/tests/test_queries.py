@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from fractions import Fraction
 from math import pi, tau
 
 import numpy as np
@@ -52,6 +53,8 @@ def test_curves_lie_on_both_operands_at_their_pcurves(net):
         (Shape.ellipse(2, 2).transformed(np.diag([2, 2, 1, 1])), 4 * tau),
         (Shape.line((1, 1), (3, 4)).with_range(0, 0, 2), 10),
         ({"type": "sphere", "radius": np.float32(2), "origin": np.zeros(3)}, 2 * tau),
+        ({"type": "sphere", "radius": Fraction(1, 2)}, pi),
+        ("ｓｐｈｅｒｅ（２）", 2 * tau),
         (["sphere(1)", Shape.sphere(2), secant.Geometry("sphere(3)")], 6 * tau),
     ],
 )
@@ -121,6 +124,18 @@ def test_errors_carry_the_message_of_the_library(tmp_path):
         secant.meets("sphere(1)", "plane()", tolerence=1)
 
 
+def test_numbers_that_would_be_misread_are_refused():
+    for call in [
+        lambda: secant.locate("sphere(1)", np.array([1j, 0, 0])),
+        lambda: secant.locate("sphere(1)", np.ma.masked_equal([1, 0, -999], -999)),
+        lambda: secant.locate("sphere(1)", (10**400, 0, 0)),
+        lambda: Shape.sphere(1).with_range(-1, 0, 1),
+        lambda: Shape.bezier_triangle(-1, []),
+    ]:
+        with pytest.raises(secant.InputError):
+            call()
+
+
 def test_an_incomplete_answer_is_never_silent():
     with pytest.warns(secant.IncompleteWarning, match="timeout"):
         found = secant.intersect("sphere(2)", "torus(2, 1)", timeout=0)
@@ -137,6 +152,18 @@ def test_ctrl_c_from_another_python_thread_stops_a_long_query():
     with pytest.raises(KeyboardInterrupt) as caught:
         secant.locate_all("(s, t, s^2 + t^2 - 2); s=-2..2, t=-2..2", points, timeout=600)
     assert caught.traceback[-1].name == "locate_all"
+
+
+def test_ctrl_c_does_not_wait_for_a_long_text_to_be_read():
+    # Reading all of it would take many minutes.
+    program = """import signal, threading, secant
+threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    secant.Geometry("(s, t, (1 + s + t)^31)\\n" * 200_000)
+except KeyboardInterrupt:
+    print("stopped")"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True, timeout=60)
+    assert done.stdout.strip() == b"stopped"
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -9,6 +9,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._shape import Shape
+from . import sympy
 
 _OCP_FAMILY = {"OCP", "build123d", "cadquery"}
 
@@ -21,6 +22,11 @@ def libraries(source: object) -> set[str]:
 def is_sympy_tuple(source: object) -> bool:
     """Whether `source` is coordinates, of which some are SymPy expressions."""
     return isinstance(source, list | tuple) and any("sympy" in libraries(item) for item in source)
+
+
+def as_json(fields: dict[str, Any]) -> str:
+    """JSON in which arrays are lists, and other objects, such as fractions and SymPy's expressions, are formulas."""
+    return json.dumps(fields, default=lambda item: item.tolist() if hasattr(item, "tolist") else sympy.text(item))
 
 
 def _from_3dm(content: bytes) -> bytes | list[Shape]:
@@ -59,7 +65,7 @@ def convert(source: Any) -> bytes | list[Shape]:
     if isinstance(source, bytes | bytearray):
         return _from_3dm(bytes(source)) if source.startswith(b"3D Geometry File Format") else bytes(source)
     if isinstance(source, dict):
-        return [Shape(json.dumps(source, default=lambda array: array.tolist()))]
+        return [Shape(as_json(source))]
     if "geomdl" in found:
         from . import geomdl
 

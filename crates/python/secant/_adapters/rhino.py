@@ -45,9 +45,8 @@ def _add_brep(file: StepFile, name: str, brep: Any) -> None:
 
     def use(trim: Any) -> str:
         if trim.EdgeIndex not in edges:
-            start, end = [vertices[trim.StartVertexIndex], vertices[trim.EndVertexIndex]][
-                :: -1 if trim.IsReversed else 1
-            ]
+            ends = [vertices[trim.StartVertexIndex], vertices[trim.EndVertexIndex]]
+            start, end = reversed(ends) if trim.IsReversed else ends
             curve = file.spline(*_curve(brep.Edges[trim.EdgeIndex]))
             edges[trim.EdgeIndex] = file.add(f"EDGE_CURVE('',{start},{end},{curve},.T.)")
         return file.add(f"ORIENTED_EDGE('',*,*,{edges[trim.EdgeIndex]},{'.F.' if trim.IsReversed else '.T.'})")
