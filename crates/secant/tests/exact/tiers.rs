@@ -124,6 +124,27 @@ fn floating(a: &str, b: Option<&str>) -> [usize; 4] {
     [parts + closed, edges.len() + parts - count + closed, junctions, found.unresolved().len()]
 }
 
+/// The same patch with its parameters divided by `factor`, so that the domain holds more of it.
+fn widened(xyz: [Poly; 3], factor: u64) -> [Poly; 3] {
+    xyz.map(|f| f.compose(&[0, 1].map(|v| Poly::variable(v).scaled(&factor.into()))))
+}
+
+/// The arcs, loops and triple points on which the tiers agree, or how they differ. None if the case is special.
+fn agreed(xyz: &[Poly; 3], b: Option<&str>) -> Option<Result<[usize; 3], String>> {
+    let a = patch(xyz, &RANGES[..2]);
+    let [arcs, loops] = exact(&a, b, xyz)?;
+    let [components, cycles, triples, unresolved] = floating(&a, b);
+    // A triple point joins three strands, which leaves only Euler's characteristic to compare.
+    if unresolved > 0 || components + 2 * triples != arcs + cycles || triples == 0 && cycles != loops {
+        return Some(Err(format!(
+            "{arcs} arcs, {loops} loops; {components} components, {cycles} cycles, {triples} triple points, \
+             {unresolved} unresolved\n{a}\n{}",
+            b.unwrap_or_default()
+        )));
+    }
+    Some(Ok([arcs, loops, triples]))
+}
+
 fn compare(alone: bool, default_rounds: u64) {
     let rounds = std::env::var("SECANT_ROUNDS").map_or(default_rounds, |rounds| rounds.parse().unwrap());
     let (mut compared, mut totals, mut wrong) = (0, [0; 3], Vec::new());
@@ -131,21 +152,17 @@ fn compare(alone: bool, default_rounds: u64) {
         let (mut random, graph) = (Random::new(round), !alone && round % 2 == 0);
         let shapes = if alone { [[2, 2], [1, 2], [3, 1]] } else { [[2, 2], [1, 2], [2, 1]] };
         let xyz = coordinates(&mut random, shapes[if graph { 0 } else { round as usize % 3 }], graph);
-        let a = patch(&xyz, &RANGES[..2]);
         let b = (!alone).then(|| {
             patch(&coordinates(&mut random, [[1, 1], [2, 1], [1, 2]][(round as usize / 3) % 3], graph), &RANGES[2..])
         });
-        let Some([arcs, loops]) = exact(&a, b.as_deref(), &xyz) else { continue };
-        let [components, cycles, triples, unresolved] = floating(&a, b.as_deref());
-        // A triple point joins three strands, which leaves only Euler's characteristic to compare.
-        if unresolved > 0 || components + 2 * triples != arcs + cycles || triples == 0 && cycles != loops {
-            wrong.push(format!(
-                "round {round}: {arcs} arcs, {loops} loops; {components} components, {cycles} cycles, \
-                 {unresolved} unresolved\n{a}\n{}",
-                b.unwrap_or_default()
-            ));
+        // Most triple points and loops of a self-intersection lie further out.
+        let xyz = widened(xyz, if alone { 1 + round % 4 } else { 1 });
+        match agreed(&xyz, b.as_deref()) {
+            Some(Ok(counts)) => totals = [0, 1, 2].map(|k| totals[k] + counts[k]),
+            Some(Err(difference)) => wrong.push(format!("round {round}: {difference}")),
+            None => continue,
         }
-        (compared, totals) = (compared + 1, [totals[0] + arcs, totals[1] + loops, totals[2] + triples]);
+        compared += 1;
     }
     println!("{compared} compared, {} wrong; arcs, loops, triple points: {totals:?}", wrong.len());
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
@@ -160,4 +177,35 @@ fn the_tiers_agree_on_pairs() {
 #[test]
 fn the_tiers_agree_on_self_intersections() {
     compare(true, 3);
+}
+
+#[test]
+fn the_tiers_agree_on_double_loops_and_triple_points() {
+    let one_loop = [
+        "4s - s^2 - 3s^3 + t(-3 + 2s + s^2 - 2s^3)",
+        "s + 2s^2 - 2s^3 + t(3s + s^2 + s^3)",
+        "-3s - 4s^2 + t(1 + s + 4s^2 - s^3)",
+    ];
+    let loop_and_arcs = [
+        "-s - 3s^3 + t(3 + 4s + 4s^2 - 2s^3)",
+        "3s - 2s^3 + t(-1 - 4s + 4s^3)",
+        "-2s - 4s^2 - 4s^3 + t(-2 + 4s - s^2)",
+    ];
+    let ruled = [
+        "3s - 2s^2 + t(-2 + 3s - 4s^2 - 4s^3)",
+        "-4s + 2s^2 + 2s^3 + t(2 + 4s + s^2 - 4s^3)",
+        "-2s - 3s^2 + 3s^3 + t(-4 - s - s^2 + s^3)",
+    ];
+    let biquadratic = [
+        "3t^2 + s t^2 + s^2(-2 - 4t + 3t^2)",
+        "t^2 + 3s t + s^2(4 + t + t^2)",
+        "t + 2t^2 + s(1 - 2t + 3t^2) + s^2(1 + t + 4t^2)",
+    ];
+    for (formulas, factor, wanted) in
+        [(one_loop, 2, [1, 0]), (loop_and_arcs, 4, [1, 0]), (ruled, 3, [0, 2]), (biquadratic, 3, [0, 1])]
+    {
+        let xyz = widened(formulas.map(|text| parse::polynomial(text, &["s", "t"]).unwrap()), factor);
+        let [_, loops, triples] = agreed(&xyz, None).expect("the patch is general").unwrap();
+        assert_eq!([loops, triples], wanted, "{formulas:?}");
+    }
 }
