@@ -6,15 +6,17 @@
 //! Curves that always meet, as circles in parallel planes do at infinity, make the determinant zero. The rank then
 //! still drops where they meet once more, and the factors of that drop are tested one by one for a finite meeting.
 
-use crate::algebra::determinant::{determinant, minors_gcd};
+use crate::algebra::determinant::determinant;
 use crate::algebra::factor::factors;
 use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::minors_gcd;
 use crate::algebra::poly::MAX_VARIABLES;
 use crate::algebra::random::Random;
+use crate::limits::MAX_CELLS;
 use crate::modular::count::{common_zeros, common_zeros_outside, point_on};
 use crate::modular::field::Field;
 use crate::parameterization::cross;
-use crate::{Error, Form, Monomial, Parameterization, Poly, Result};
+use crate::{Error, Form, Monomial, Parameterization, Poly, Result, budget};
 
 /// The Bezoutian of two patches, or of one with itself.
 #[derive(Clone, Debug)]
@@ -65,6 +67,14 @@ impl Bezoutian {
         };
         let (curves, n, m) = ([curve(&a, 1, 2), curve(&b, 0, 3)], bidegree(&a)[1], bidegree(&b)[0]);
         let (p, q) = (bezout(&curves[0], 2, n), bezout(&curves[1], 3, m));
+        if second.is_some() {
+            // The two factors of each product are then in different variables, so none of its terms merge.
+            let terms = |m: &Matrix| m.entries().iter().map(|f| f.numerators().len()).sum::<usize>();
+            let count = p.iter().zip(q.iter().rev()).map(|(p, q)| terms(p) * terms(q)).max().unwrap_or(0);
+            if count > MAX_CELLS {
+                budget::refuse(format!("a Bezoutian of {count} terms would be needed; the limit is {MAX_CELLS}"));
+            }
+        }
         let basis = (0..m).flat_map(|i| (0..n).map(move |j| Monomial::new(&[j, i])));
         let basis: Vec<_> = basis.skip(usize::from(second.is_none())).collect();
         let mut matrix = Matrix::zero(basis.len(), basis.len());

@@ -42,7 +42,7 @@ pub const MAX_MATRIX_BYTES: usize = 1 << 24;
 /// The most rows of a matrix representation.
 pub const MAX_ROWS: usize = 600;
 
-/// The most entries of any matrix on the way.
+/// The most entries of any matrix on the way, and the most terms in all those of a Bezoutian.
 pub const MAX_CELLS: usize = 1 << 24;
 
 /// The most terms of any polynomial that is interpolated.

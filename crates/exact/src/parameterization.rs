@@ -82,14 +82,6 @@ impl Parameterization {
         Self::new(form, names, degree, cleared)
     }
 
-    /// The same from four formulas. An error names the coordinate and the character.
-    pub fn parse(form: Form, names: &[impl AsRef<str>], degree: Option<[usize; 2]>, xyzw: [&str; 4]) -> Result<Self> {
-        parse::check_names(names)?;
-        let read = |k: usize| parse::quotient(xyzw[k], names).map_err(|error| error.within(["x", "y", "z", "w"][k]));
-        let names = names.iter().map(|name| name.as_ref().to_owned()).collect();
-        Self::from_quotients(form, names, degree, &[read(0)?, read(1)?, read(2)?, read(3)?])
-    }
-
     /// The space of parameters.
     pub fn form(&self) -> Form {
         self.form

@@ -6,8 +6,9 @@
 use crate::algebra::matrix::Matrix;
 use crate::algebra::null_space::{cleared, coefficient_matrix, null_space, null_vectors};
 use crate::algebra::number::{binomial, ratio};
+use crate::limits::MAX_ROWS;
 use crate::modular::field::Field;
-use crate::{Form, Integer, Monomial, Parameterization, Poly};
+use crate::{Error, Form, Integer, Monomial, Parameterization, Poly, Result};
 
 /// A matrix of forms in the variables 0 to 3, and the monomials in the parameters that index its rows.
 #[derive(Clone, Debug)]
@@ -16,6 +17,14 @@ pub struct Representation {
     pub rows: Vec<Monomial>,
     /// The matrix.
     pub matrix: Matrix,
+}
+
+/// Refuses a representation of too many rows.
+pub(crate) fn check_rows(count: usize) -> Result<()> {
+    if count > MAX_ROWS {
+        return Err(Error::TooLarge(format!("the matrix would have more than {MAX_ROWS} rows")));
+    }
+    Ok(())
 }
 
 /// The linear system whose null vectors are the moving forms of one degree. The form's monomial changes fastest.

@@ -5,6 +5,9 @@ use secant_geometry::{Bounds, DAffine3, DMat3, DVec3, MAX_MAGNITUDE, NurbsCurve,
 
 use crate::{Primitive, ReadError, convert};
 
+/// Three unit vectors that span less volume than this lie in a plane, but for rounding.
+const FLAT: f64 = 1e-12;
+
 /// Exact formulas over a box of parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
@@ -62,8 +65,8 @@ pub fn affine_from_rows(rows: &[[f64; 4]; 4]) -> Result<DAffine3, ReadError> {
         return Err(ReadError::new("the last row of the matrix must be 0, 0, 0, 1 (the shift is the last column)"));
     }
     let [x, y, z, shift] = [0, 1, 2, 3].map(|j| DVec3::new(rows[0][j], rows[1][j], rows[2][j]));
-    if DMat3::from_cols(x.normalize_or_zero(), y.normalize_or_zero(), z.normalize_or_zero()).determinant().abs() < 1e-12
-    {
+    let directions = DMat3::from_cols(x.normalize_or_zero(), y.normalize_or_zero(), z.normalize_or_zero());
+    if directions.determinant().abs() < FLAT {
         return Err(ReadError::new("the matrix flattens space: it must be invertible"));
     }
     Ok(DAffine3::from_cols(x, y, z, shift))

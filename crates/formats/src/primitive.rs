@@ -37,6 +37,10 @@ pub struct Primitive {
 /// How far an unbounded shape is continued beyond a box, as a share of its diagonal.
 const OVERHANG: f64 = 0.093;
 
+/// Around a tiny box it is continued by this share of the way there, which rounding keeps, and at least by this length.
+const LEAST_SHARE: f64 = 1e-9;
+const LEAST_OVERHANG: f64 = 1e-20;
+
 impl PrimitiveKind {
     /// Its `type` in JSON.
     pub fn name(self) -> &'static str {
@@ -85,7 +89,7 @@ impl Primitive {
         };
         let bounds = Bounds::of(cover.iter().copied());
         let far = cover.iter().map(|corner| corner.distance(self.frame.origin)).fold(0.0, f64::max);
-        let margin = (OVERHANG * bounds.diagonal()).max(1e-9 * far).max(1e-20) * along.length();
+        let margin = (OVERHANG * bounds.diagonal()).max(LEAST_SHARE * far).max(LEAST_OVERHANG) * along.length();
         let values = cover.iter().map(|&corner| (corner - self.frame.origin).dot(along));
         let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), t| (low.min(t), high.max(t)));
         [low - margin, high + margin]

@@ -13,6 +13,9 @@ const SETTLED: f64 = 1e-15;
 /// Keeps the normal equations solvable where a derivative vanishes or two are parallel.
 const DAMPING: f64 = 1e-14;
 
+/// Under this much damping a step is too short to matter, so the descent has ended.
+const MAX_DAMPING: f64 = 1e6;
+
 /// Whether a parameter at `t` may move against the gradient `slope`.
 fn is_free(t: f64, slope: f64) -> bool {
     (t > 0.0 || slope < 0.0) && (t < 1.0 || slope > 0.0)
@@ -76,7 +79,7 @@ pub(crate) fn approach(curve: &Patch, patch: &Patch, t: f64, at: [f64; 2]) -> (f
         let next = (x - step).clamp(DVec3::ZERO, DVec3::ONE);
         match step.is_finite().then(|| state(next)).filter(|trial| trial.0.length() < gap.length()) {
             Some(trial) => (x, (gap, columns), damping) = (next, trial, (0.1 * damping).max(DAMPING)),
-            None if damping > 1e6 => break,
+            None if damping > MAX_DAMPING => break,
             None => damping *= 30.0,
         }
     }

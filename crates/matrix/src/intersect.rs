@@ -23,6 +23,15 @@ const MAX_PENCIL: usize = 300;
 /// Eigenvalues are taken to place a point within this share of the span's size; descent does the rest.
 const EIGENVALUE_ERROR: f64 = 1e-7;
 
+/// A singular value below this share of the threshold for a contact means that the point is on the algebraic shape.
+const ON_SHAPE: f64 = 0.01;
+
+/// A point that misses a span by up to this share of its size gets a second look, at this many times the reach.
+const NEAR_MISS: (f64, f64) = (0.1, 100.0);
+
+/// A unit vector along which the vertices of a regular model do not line up.
+const SKEW: DVec3 = DVec3::new(0.48, 0.6, 0.64);
+
 /// A point of contact, with the curve first.
 #[derive(Clone, Copy)]
 struct Hit {
@@ -43,7 +52,7 @@ fn scrambled(rows: usize, columns: usize) -> Mat<f64> {
 fn spectrum(curve: &Patch, matrix: &Representation, tolerance: f64) -> Option<Vec<f64>> {
     let is_on = |t: f64| {
         let values = matrix.at(curve.point([t, 0.0]).extend(1.0)).singular_values().unwrap_or_default();
-        values.last().is_none_or(|&least| least <= 0.01 * matrix.threshold(tolerance))
+        values.last().is_none_or(|&least| least <= ON_SHAPE * matrix.threshold(tolerance))
     };
     if matrix.rows() * curve.degree[0] > MAX_PENCIL || [0.13, 0.47, 0.91].into_iter().all(is_on) {
         return None;
@@ -90,8 +99,8 @@ impl Search<'_> {
             let point = curve.point([rough, 0.0]);
             let mut starts = invert_span((spans[1], &other), point, reach, Inversion::Matrix, self.control)?;
             // At a shallow angle or a tangency the eigenvalue is coarser, and its point misses the span.
-            if starts.is_empty() && distance_to_box(&bounds, point) <= 0.1 * size {
-                let least = matrix.and_then(|matrix| matrix.invert(&other, point, 100.0 * reach));
+            if starts.is_empty() && distance_to_box(&bounds, point) <= NEAR_MISS.0 * size {
+                let least = matrix.and_then(|matrix| matrix.invert(&other, point, NEAR_MISS.1 * reach));
                 starts = least.unwrap_or_else(|| vec![foot(&other, point, [0.5; 2]).0]);
             }
             for start in starts {
@@ -170,7 +179,7 @@ impl Search<'_> {
 
 /// Drops each vertex that is within `reach` of an earlier one: a closed curve's two ends, or two curves' shared end.
 fn without_repeats(mut vertices: Vec<Vertex>, reach: f64) -> Vec<Vertex> {
-    let key = |vertex: &Vertex| vertex.point.dot(DVec3::new(0.48, 0.6, 0.64));
+    let key = |vertex: &Vertex| vertex.point.dot(SKEW);
     let mut order: Vec<_> = (0..vertices.len()).collect();
     order.sort_by(|&i, &j| key(&vertices[i]).total_cmp(&key(&vertices[j])));
     let mut keep = vec![true; vertices.len()];

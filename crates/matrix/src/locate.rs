@@ -9,6 +9,9 @@ use crate::index::{Index, Span, bases, domain, nurbs_point, place};
 use crate::nearest::{MAX_CELLS, distance_to_box, nearest};
 use crate::patch::{Cell, Patch};
 
+/// The share of the tolerance that counts as nothing: in the least distance, and in the bend of a cell.
+const NEGLIGIBLE: f64 = 0.1;
+
 /// How the preimages of a point are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inversion {
@@ -48,7 +51,7 @@ fn subdivided(patch: &Patch, reach: f64, control: &Control) -> Result<Vec<[f64; 
             continue;
         }
         let axis = usize::from(cell.patch.extent(1) > cell.patch.extent(0));
-        if bounds.diagonal() > 4.0 * reach && cell.patch.bend() > 0.1 * reach && cell.can_split(axis) {
+        if bounds.diagonal() > 4.0 * reach && cell.patch.bend() > NEGLIGIBLE * reach && cell.can_split(axis) {
             pending.extend(cell.halves(axis));
         } else {
             control.check()?;
@@ -97,6 +100,18 @@ fn are_joined(shape: &Shape, [from, to]: [[f64; 2]; 2], point: DVec3, reach: f64
     [0.5, 0.21, 0.83].into_iter().all(|share| on_way(share).distance(point) <= reach)
 }
 
+/// The preimage on shape `index` that holds the parameters `at` of its NURBS.
+fn preimage(shapes: &[Shape], index: usize, mut at: [f64; 2], tolerance: f64) -> Preimage {
+    let shape = &shapes[index];
+    let free = free_parameter(shape, at, 2.0 * tolerance);
+    if let Some(axis) = free {
+        at[axis] = domain(shape)[axis][0];
+    }
+    // A triangle's collapsed side is one point in its own parameters.
+    let is_triangle = matches!(shape, Shape::Surface(surface) if surface.chart == Chart::Triangle);
+    Preimage { place: place(shapes, index, at), free: free.filter(|_| !is_triangle) }
+}
+
 /// The nearest point to `target` of the shapes that `index` was made from, to within `tolerance`. None without shapes.
 pub fn locate(
     shapes: &[Shape],
@@ -107,7 +122,7 @@ pub fn locate(
     control: &Control,
 ) -> Result<Option<Location>, Failure> {
     control.check()?;
-    let Some(best) = nearest(shapes, index, target, 0.1 * tolerance, control)? else { return Ok(None) };
+    let Some(best) = nearest(shapes, index, target, NEGLIGIBLE * tolerance, control)? else { return Ok(None) };
     let first = (best.span.shape, best.span.global(shapes, best.at));
     let point = nurbs_point(&shapes[first.0], first.1);
     let mut found = vec![first];
@@ -121,17 +136,7 @@ pub fn locate(
             }
         }
     }
-    let preimage = |(index, mut at): (usize, [f64; 2])| {
-        let shape = &shapes[index];
-        let free = free_parameter(shape, at, 2.0 * tolerance);
-        if let Some(axis) = free {
-            at[axis] = domain(shape)[axis][0];
-        }
-        // A triangle's collapsed side is one point in its own parameters.
-        let is_triangle = matches!(shape, Shape::Surface(surface) if surface.chart == Chart::Triangle);
-        Preimage { place: place(shapes, index, at), free: free.filter(|_| !is_triangle) }
-    };
-    let mut preimages: Vec<_> = found.into_iter().map(preimage).collect();
+    let mut preimages: Vec<_> = found.into_iter().map(|(index, at)| preimage(shapes, index, at, tolerance)).collect();
     let key = |preimage: &Preimage| (preimage.place.index, preimage.place.at);
     preimages.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     Ok(Some(Location { point, distance: point.distance(target), preimages }))

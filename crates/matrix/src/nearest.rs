@@ -16,6 +16,9 @@ use crate::patch::{Cell, Patch, binomials};
 /// The most cells that one search splits.
 pub(crate) const MAX_CELLS: usize = 500_000;
 
+/// Distances that differ by less than this share differ by rounding.
+const ROUNDING: f64 = 1e-14;
+
 pub(crate) struct Nearest<'a> {
     pub span: &'a Span,
     /// The parameters within the span.
@@ -89,6 +92,17 @@ fn steepest_axis(cell: &Cell, coefficients: &[f64]) -> Option<usize> {
     Some(usize::from(variation(1) > variation(0))).filter(|&axis| cell.can_split(axis))
 }
 
+/// Queues the children of a node or, for a leaf, its span, moved so that `target` is the origin.
+fn open<'a>(node: Node, shapes: &[Shape], index: &'a Index, target: DVec3, queue: &mut BinaryHeap<Queued<'a>>) {
+    if let Some(children) = node.children() {
+        queue.extend(children.map(|child| Queued(distance_to_box(&index.bounds(child), target), Task::Node(child))));
+    } else {
+        let span = &index.spans[node.start];
+        let patch = span.patch(shapes).relative(target, 1.0);
+        queue.push(Queued(hull_bound(&patch), Task::Cell(span, Cell::whole(patch))));
+    }
+}
+
 /// A local minimum of the distance from `target` that is within `slack` of the least. None if there are no shapes.
 pub(crate) fn nearest<'a>(
     shapes: &[Shape],
@@ -103,22 +117,14 @@ pub(crate) fn nearest<'a>(
         let (span, cell) = match task {
             Task::Cell(span, cell) => (span, cell),
             Task::Node(node) => {
-                if let Some(children) = node.children() {
-                    queue.extend(
-                        children.map(|child| Queued(distance_to_box(&index.bounds(child), target), Task::Node(child))),
-                    );
-                } else {
-                    let span = &index.spans[node.start];
-                    let patch = span.patch(shapes).relative(target, 1.0);
-                    queue.push(Queued(hull_bound(&patch), Task::Cell(span, Cell::whole(patch))));
-                }
+                open(node, shapes, index, target, &mut queue);
                 continue;
             }
         };
         if cell.patch.point([0.5; 2]).length() < limit {
             let (at, distance) = foot(&span.patch(shapes).relative(target, 1.0), DVec3::ZERO, cell.middle());
             if best.as_ref().is_none_or(|best| distance < best.distance) {
-                (best, limit) = (Some(Nearest { span, at, distance }), distance * (1.0 - 1e-14) - slack);
+                (best, limit) = (Some(Nearest { span, at, distance }), distance * (1.0 - ROUNDING) - slack);
             }
         }
         let coefficients = squared_distances(&cell.patch);

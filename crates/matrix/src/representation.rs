@@ -23,6 +23,12 @@ const KERNEL_MARGIN: f64 = 300.0;
 /// Eigenvalues this far from the unit interval are not preimages that descent could bring into it.
 const STRAY: f64 = 0.25;
 
+/// An orthonormal kernel has collapsed if lowering its degree leaves a singular value below this.
+const COLLAPSED: f64 = 1e-6;
+
+/// A multiple eigenvalue places the curve across a patch to within this share of the patch's size.
+const ACROSS_ERROR: f64 = 1e-6;
+
 #[derive(Debug)]
 pub(crate) struct Representation {
     centre: DVec3,
@@ -106,7 +112,7 @@ impl Representation {
         let (times, lowered) = (side(0.0), side(1.0));
         let svd = (pairs.len() >= kernel.ncols()).then(|| lowered.thin_svd().ok())??;
         // A kernel that lowering collapses belongs to a whole curve of preimages.
-        let is_faithful = singular_values(&svd).all(|value| value > 1e-6);
+        let is_faithful = singular_values(&svd).all(|value| value > COLLAPSED);
         is_faithful.then(|| Pencil { a: svd.U().transpose() * times, b: svd.U().transpose() * lowered })
     }
 
@@ -131,7 +137,7 @@ impl Representation {
         let mut found = Vec::new();
         for u in values(0)? {
             let curve = patch.across(u);
-            let across = Self::new(&curve)?.invert(&curve, point, distance.max(1e-6 * self.unit))?;
+            let across = Self::new(&curve)?.invert(&curve, point, distance.max(ACROSS_ERROR * self.unit))?;
             found.extend(across.into_iter().map(|[v, _]| [u, v]));
         }
         Some(found)

@@ -8,6 +8,18 @@ use crate::{Curve, Frame, Overlap, Result, Unresolved, Vertex};
 ///
 /// Curves and vertices are within the tolerance of both operands. A connected region where the operands stay within the
 /// tolerance is one feature: a touching point, a tangent curve or an overlap.
+///
+/// ```
+/// use secant::{Geometry, Intersection, Options, Side, VertexKind};
+///
+/// let (ball, table): (Geometry, Geometry) = ("sphere(1)".parse()?, "plane(z=-1)".parse()?);
+/// let found = ball.intersect(&table, &Options::new())?;
+/// let foot = found.isolated_points().next().unwrap();
+/// assert_eq!(foot.kind(), VertexKind::Touch);
+/// assert!(foot.at(Side::B).iter().all(|x| x.abs() < 1e-3));
+/// assert_eq!(Intersection::from_json(&found.to_json())?, found);
+/// # Ok::<(), secant::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Intersection(pub(crate) Report);
 

@@ -65,6 +65,19 @@ pub enum Method {
 }
 
 /// How to run a query. The answer is the same on any number of threads.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use secant::{Geometry, Options};
+///
+/// // The two balls are 0.001 apart.
+/// let (a, b): (Geometry, Geometry) = ("sphere(1)".parse()?, "sphere(1, (2.001, 0, 0))".parse()?);
+/// let options = Options::new().threads(1).timeout(Duration::from_secs(60));
+/// assert_eq!(a.intersect_any(&b, &options)?.meets(), Some(false));
+/// assert_eq!(a.intersect_any(&b, &options.tolerance(0.01))?.meets(), Some(true));
+/// # Ok::<(), secant::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     tolerance: Option<f64>,

@@ -101,8 +101,8 @@ impl Geometry {
     }
 
     fn shoot(&self, rays: &[Ray], options: &Options, any: bool) -> Result<Vec<Hits>> {
-        let (rays, settings): (Vec<_>, _) =
-            (rays.iter().map(|ray| ray.0).collect(), Settings { any, ..self.alone(options)? });
+        let settings = Settings { any, ..self.alone(options)? };
+        let rays: Vec<_> = rays.iter().map(|ray| ray.0).collect();
         check_finite("origin", rays.iter().map(|ray| ray.origin.into()))?;
         check_finite("direction", rays.iter().map(|ray| ray.direction.into()))?;
         let is_ray =

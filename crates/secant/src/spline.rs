@@ -6,6 +6,17 @@ use secant_geometry::NurbsCurve;
 use crate::{Result, Shape};
 
 /// A NURBS curve of a result, in space or in an operand's parameters. Coordinates past its dimension are 0.
+///
+/// ```
+/// use secant::{Geometry, Options};
+///
+/// let (ball, plane): (Geometry, Geometry) = ("sphere(1)".parse()?, "plane(z=0.6)".parse()?);
+/// let found = ball.intersect(&plane, &Options::new())?;
+/// for [x, y, _] in found.curve(0).unwrap().spline().polyline(1e-3) {
+///     assert!((x.hypot(y) - 0.8).abs() < 1e-6);
+/// }
+/// # Ok::<(), secant::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spline<'a> {
     pub(crate) curve: &'a NurbsCurve,

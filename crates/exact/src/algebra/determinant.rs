@@ -1,22 +1,17 @@
-//! Determinants of polynomial matrices, the common divisor of their minors, and substitution into a polynomial.
+//! Determinants of polynomial matrices, and substitution into a polynomial.
 //!
 //! Each is sampled modulo primes up to proved bounds: on degrees from rows and columns, and on coefficients from
 //! Hadamard's inequality on the unit torus (Goldstein and Graham 1974).
 
 use std::collections::BTreeMap;
 
-use super::gcd::gcd;
 use super::matrix::Matrix;
 use super::number::{self, log2};
 use super::poly::MAX_VARIABLES;
-use super::random::Random;
 use crate::modular::field::Field;
 use crate::modular::grid::Grid;
 use crate::modular::interpolate::{Determinant, PRIME_LIMIT, Substitution, coefficients};
 use crate::{Integer, Monomial, Poly, Rational};
-
-/// The magnitude of the random weights with which rows or columns are mixed.
-const MIXING: u64 = 1 << 15;
 
 /// The determinant of a square matrix.
 pub fn determinant(m: &Matrix) -> Poly {
@@ -44,36 +39,66 @@ pub fn determinant_modulo(m: &Matrix, degree: usize, primes: impl Iterator<Item 
     if profile.pivots.len() < n {
         return Poly::ZERO;
     }
-    let (mut known, mut entries) = (BTreeMap::new(), Vec::new());
-    let places = Matrix::from_fn(n, n, |i, j| {
-        let entry = &m[(profile.rows[i], j)];
-        *known.entry(entry).or_insert_with(|| {
-            entries.push(entry);
-            entries.len() - 1
-        })
-    });
-    let bound = |degree: &dyn Fn(&Poly) -> isize| {
-        let degrees: Vec<_> = entries.iter().map(|entry| (!entry.is_zero()).then(|| degree(entry))).collect();
-        degree_bound(&places.map(|&place| degrees[place]))
-    };
-    let total = degree.min(bound(&|f| f.total_degree() as isize) as usize);
-    let arity = entries.iter().map(|entry| entry.arity()).max().unwrap_or(0);
-    let mut degrees: Vec<_> = (0..arity).map(|v| (v, bound(&|f| f.degree(v) as isize) as usize)).collect();
-    let homogeneous = bound(&|f| -(f.least_degree() as isize)) == -(total as isize);
-    degrees.retain(|pair| pair.1 > 0);
-    let dropped = if homogeneous { degrees.pop() } else { None };
-    let norms: Vec<f64> = entries.iter().map(|entry| log_norm(entry)).collect();
-    let transposed = places.transposed();
-    let hadamard = |places: &Matrix<usize>| -> f64 {
-        (0..n).map(|i| 0.5 * log_sum(places.row(i).iter().map(|&place| 2.0 * norms[place]))).sum()
-    };
-    let bits = hadamard(&places).min(hadamard(&transposed));
-    let (grid, kernel) = (Grid::new(&degrees, total), Determinant { symmetric: places == transposed, places });
-    let values = coefficients(&entries, &kernel, &grid, bits, primes);
+    // In this order of the rows no leading minor is identically zero, so the elimination needs no pivoting.
+    let sampled = Distinct::new(Matrix::from_fn(n, n, |i, j| &m[(profile.rows[i], j)])).determinant(degree, primes);
     let swaps: usize = (0..n).map(|i| profile.rows[..i].iter().filter(|&&row| row > profile.rows[i]).count()).sum();
-    let monomial = |m: &Monomial| dropped.map_or(*m, |(v, _)| m.with(v, total - m.degree()));
-    let signed = values.into_iter().map(|c| if swaps % 2 == 1 { -c } else { c });
-    Poly::from_integers(grid.points.iter().map(monomial).zip(signed))
+    if swaps % 2 == 1 { -sampled } else { sampled }
+}
+
+/// The maximal minors of an `n x (n + 1)` matrix, with alternating signs.
+pub fn signed_minors(m: &Matrix) -> Vec<Poly> {
+    let minor = |j: usize| determinant(&m.select(0..m.rows(), (0..m.cols()).filter(|&k| k != j)));
+    (0..m.cols()).map(|j| if j % 2 == 0 { minor(j) } else { -&minor(j) }).collect()
+}
+
+/// A square matrix of integer polynomials, with each distinct entry once, so that it is evaluated once.
+struct Distinct<'a> {
+    entries: Vec<&'a Poly>,
+    /// Which entry stands in each place.
+    places: Matrix<usize>,
+}
+
+impl<'a> Distinct<'a> {
+    fn new(m: Matrix<&'a Poly>) -> Self {
+        let (mut known, mut entries) = (BTreeMap::new(), Vec::new());
+        let places = m.map(|&entry| {
+            *known.entry(entry).or_insert_with(|| {
+                entries.push(entry);
+                entries.len() - 1
+            })
+        });
+        Self { entries, places }
+    }
+
+    /// A bound on the determinant's degree, of the kind that `degree` gives for an entry.
+    fn bound(&self, degree: impl Fn(&Poly) -> isize) -> isize {
+        let degrees: Vec<_> = self.entries.iter().map(|entry| (!entry.is_zero()).then(|| degree(entry))).collect();
+        degree_bound(&self.places.map(|&place| degrees[place]))
+    }
+
+    /// Hadamard's bound on the bits of the determinant's coefficients, by rows or by columns.
+    fn bits(&self) -> f64 {
+        let norms: Vec<f64> = self.entries.iter().map(|entry| log_norm(entry)).collect();
+        let by_rows = |places: &Matrix<usize>| -> f64 {
+            (0..places.rows()).map(|i| 0.5 * log_sum(places.row(i).iter().map(|&place| 2.0 * norms[place]))).sum()
+        };
+        by_rows(&self.places).min(by_rows(&self.places.transposed()))
+    }
+
+    fn determinant(self, degree: usize, primes: impl Iterator<Item = Field>) -> Poly {
+        let total = degree.min(self.bound(|f| f.total_degree() as isize) as usize);
+        let arity = self.entries.iter().map(|entry| entry.arity()).max().unwrap_or(0);
+        let mut degrees: Vec<_> = (0..arity).map(|v| (v, self.bound(|f| f.degree(v) as isize) as usize)).collect();
+        degrees.retain(|&(_, degree)| degree > 0);
+        // A form is sampled with its last variable at 1, and made homogeneous again.
+        let is_form = self.bound(|f| -(f.least_degree() as isize)) == -(total as isize);
+        let dropped = if is_form { degrees.pop() } else { None };
+        let (grid, bits) = (Grid::new(&degrees, total), self.bits());
+        let kernel = Determinant { symmetric: self.places == self.places.transposed(), places: self.places };
+        let values = coefficients(&self.entries, &kernel, &grid, bits, primes);
+        let monomial = |m: &Monomial| dropped.map_or(*m, |(v, _)| m.with(v, total - m.degree()));
+        Poly::from_integers(grid.points.iter().map(monomial).zip(values))
+    }
 }
 
 /// A bound on the sum of the degrees along any permutation, from potentials on the rows and the columns.
@@ -111,48 +136,4 @@ pub fn substitute(f: &Poly, values: &[Poly; 4]) -> Poly {
     let bits = log_sum(f.numerators().iter().map(size));
     let found = coefficients(&values.each_ref(), &Substitution::new(f), &grid, bits, Field::below(PRIME_LIMIT));
     Poly::from_integers(grid.points.iter().copied().zip(found))
-}
-
-/// Endless random combinations of the minors of one size, each a single determinant by the Cauchy-Binet formula.
-pub fn mixed_minors(m: &Matrix, size: usize) -> impl Iterator<Item = Poly> {
-    let mut random = Random::new(4);
-    let mut mix = move |m: &Matrix| {
-        let extra = Matrix::from_fn(size, m.cols() - size, |_, _| Poly::constant(random.integer(MIXING)));
-        Matrix::from_fn(size, m.rows(), |j, i| &m[(i, j)] + &Poly::dot(&m.row(i)[size..], extra.row(j)))
-    };
-    std::iter::repeat_with(move || {
-        let narrow = mix(m);
-        determinant(&mix(&narrow))
-    })
-}
-
-/// The primitive greatest common divisor of the minors of a size that is at most the generic rank.
-///
-/// It is that of random combinations, taken until a further one changes nothing.
-pub fn minors_gcd(m: &Matrix, size: usize) -> Poly {
-    if (m.rows(), m.cols()) == (size, size) {
-        return determinant(m).primitive();
-    }
-    let mut common = Poly::ZERO;
-    for (count, minor) in mixed_minors(m, size).filter(|minor| !minor.is_zero()).enumerate() {
-        let next = gcd(&common, &minor);
-        if next.is_constant() || count >= 2 && next == common {
-            return next;
-        }
-        common = next;
-    }
-    common
-}
-
-/// The invariant factors of a matrix in one variable: the diagonal of its Smith form, without the zeros.
-pub fn invariant_factors(m: &Matrix) -> Vec<Poly> {
-    let rank = m.generic_rank();
-    let mut divisors = vec![Poly::one(); rank + 1];
-    for size in (1..=rank).rev() {
-        divisors[size] = minors_gcd(m, size);
-        if divisors[size].is_constant() {
-            break;
-        }
-    }
-    divisors.windows(2).map(|pair| pair[1].exactly_over(&pair[0])).collect()
 }

@@ -35,34 +35,39 @@ fn irreducible(f: &Poly) -> Vec<Poly> {
             .collect();
     }
     let mut random = Random::new(7);
-    let attempt = |size: u64| {
-        let shifts: Vec<Rational> = others.iter().map(|_| random.integer(size).into()).collect();
-        let on_line = |f: &Poly| others.iter().zip(&shifts).fold(f.clone(), |g, (&v, value)| g.at(v, value));
-        if factors_on_line(&on_line(f), main, f.degree(main))?.len() == 1 {
-            return Some(vec![f.clone()]);
-        }
-        // A shear makes the leading coefficient in the main variable a constant, and a shift puts the line at zero.
-        let leaning = f.degree(main) < f.total_degree();
-        let slope = |random: &mut Random| Poly::constant(if leaning { random.integer(size / 4) } else { 0.into() });
-        let offset = |shift: &Rational| &(&slope(&mut random) * &Poly::variable(main)) + &Poly::constant(shift.clone());
-        let offsets: Vec<Poly> = shifts.iter().map(offset).collect();
-        let moved = |f: &Poly, sign: i32| {
-            let value = |v: usize, offset: &Poly| &Poly::variable(v) + &offset.scaled(&sign.into());
-            others.iter().zip(&offsets).fold(f.clone(), |g, (&v, offset)| g.with(v, &value(v, offset)))
-        };
-        let mut rest = moved(f, 1);
-        let mut local = factors_on_line(&layer(&rest, main, 0), main, f.total_degree())?;
-        local.sort();
-        local.pop();
-        let mut found = Vec::new();
-        for g in local {
-            let g = lift(&rest, g, main);
-            rest = rest.divide(&g)?;
-            found.push(g);
-        }
-        Some(found.iter().chain([&rest]).map(|g| moved(g, -1)).collect())
+    (4..).step_by(3).find_map(|size| from_random_line(f, main, others, size, &mut random)).unwrap_or_default()
+}
+
+/// The irreducible factors, unless a line along `main` with random coefficients of magnitude `size` is special.
+fn from_random_line(f: &Poly, main: usize, others: &[usize], size: u64, random: &mut Random) -> Option<Vec<Poly>> {
+    let shifts: Vec<Rational> = others.iter().map(|_| random.integer(size).into()).collect();
+    let on_line = others.iter().zip(&shifts).fold(f.clone(), |g, (&v, value)| g.at(v, value));
+    if factors_on_line(&on_line, main, f.degree(main))?.len() == 1 {
+        return Some(vec![f.clone()]);
+    }
+    // A shear makes the leading coefficient in the main variable a constant, and a shift puts the line at zero.
+    let leaning = f.degree(main) < f.total_degree();
+    let offset = |shift: Rational| {
+        let slope = if leaning { random.integer(size / 4) } else { 0.into() };
+        &Poly::variable(main).scaled(&slope.into()) + &Poly::constant(shift)
     };
-    (4..).step_by(3).find_map(attempt).unwrap_or_default()
+    let offsets: Vec<Poly> = shifts.into_iter().map(offset).collect();
+    let moved = |f: &Poly, sign: i32| {
+        let value = |v: usize, offset: &Poly| &Poly::variable(v) + &offset.scaled(&sign.into());
+        others.iter().zip(&offsets).fold(f.clone(), |g, (&v, offset)| g.with(v, &value(v, offset)))
+    };
+    let mut rest = moved(f, 1);
+    let mut local = factors_on_line(&layer(&rest, main, 0), main, f.total_degree())?;
+    // The largest factor is what the others leave.
+    local.sort();
+    local.pop();
+    let mut found = Vec::new();
+    for g in local {
+        let g = lift(&rest, g, main);
+        rest = rest.divide(&g)?;
+        found.push(g);
+    }
+    Some(found.iter().chain([&rest]).map(|g| moved(g, -1)).collect())
 }
 
 /// The factors of a polynomial in one variable, if it is square-free and has kept its degree.

@@ -4,7 +4,6 @@
 //! unlucky prime or point shows itself by a degree that is too high. Square-free decomposition is Yun's (1976).
 
 use super::number;
-
 use super::random::Random;
 use crate::modular::crt::Lift;
 use crate::modular::field::Field;
@@ -48,28 +47,35 @@ pub fn gcd_modulo(a: &Poly, b: &Poly, primes: impl Iterator<Item = Field>) -> Po
     (&common * &gcd(&contents[0], &contents[1])).primitive()
 }
 
+/// The exponents, in the variables other than `main`, that the divisor can have when its leading coefficient is `lead`.
+fn divisor_grid([a, b]: [&Poly; 2], lead: &Poly, main: usize, random_point: &[u64]) -> Grid {
+    let probes = [a, b].map(|f| Field::PROBE.image(f));
+    let bound = |v: usize| {
+        // A slice that keeps its degree bounds the divisor's degree in that variable.
+        let [f, g] = probes.each_ref().map(|image| image.slice(v, random_point));
+        let own = if f.len() > a.degree(v) { Field::PROBE.gcd(&f, &g).len() - 1 } else { a.degree(v) };
+        (v, a.degree(v).min(b.degree(v)).min(own + lead.degree(v)))
+    };
+    let others: Vec<_> = (0..random_point.len()).filter(|&v| v != main).map(bound).filter(|pair| pair.1 > 0).collect();
+    Grid::new(&others, a.total_degree().min(b.total_degree()))
+}
+
 /// The divisor of two integer polynomials that have no factor free of the variable `main`.
 fn primitive_gcd(a: &Poly, b: &Poly, main: usize, primes: impl Iterator<Item = Field>) -> Poly {
     // The divisor, scaled to have this leading coefficient, has integer coefficients.
     let leads = [a, b].map(|f| f.coefficients_in(main).pop().unwrap_or_default());
     let whole = number::content(leads.iter().flat_map(|lead| lead.numerators().iter().map(|term| &term.1)));
     let lead = gcd(&leads[0], &leads[1]).scaled(&whole.into());
+    // `least` is the least length of a slice of the divisor so far. Any longer one is unlucky.
     let (mut random, mut lift, mut least) = (Random::new(5), Lift::default(), usize::MAX);
     let (arity, lengths) = (a.arity().max(b.arity()), [a, b].map(|f| f.degree(main) + 1));
-    // A slice that keeps its degree bounds the divisor's degree in that variable.
-    let (probes, point) = ([a, b].map(|f| Field::PROBE.image(f)), random.residues(Field::PROBE, arity));
-    let bound = |v: usize| {
-        let [f, g] = probes.each_ref().map(|image| image.slice(v, &point));
-        let own = if f.len() > a.degree(v) { Field::PROBE.gcd(&f, &g).len() - 1 } else { a.degree(v) };
-        (v, a.degree(v).min(b.degree(v)).min(own + lead.degree(v)))
-    };
-    let others: Vec<_> = (0..arity).filter(|&v| v != main).map(bound).filter(|pair| pair.1 > 0).collect();
-    let grid = Grid::new(&others, a.total_degree().min(b.total_degree()));
+    let grid = divisor_grid([a, b], &lead, main, &random.residues(Field::PROBE, arity));
     'primes: for field in primes {
         let (images, scale) = ([a, b].map(|f| field.image(f)), field.image(&lead));
         let (start, mut slices, mut planes) = (random.residues(field, arity), Vec::new(), images.clone());
         for &exponents in &grid.points {
             let point = Grid::point(field, &start, exponents);
+            // The first variable is fixed once for all the points that share its value.
             if let [first, _, ..] = grid.variables[..]
                 && exponents.degree() == exponents.exponent(first)
             {

@@ -8,6 +8,9 @@ use super::number::{self, Integer, Rational, abs, bits, sign};
 use super::random::Random;
 use crate::budget;
 
+/// The range is widened at each end by up to about `2^-WIDENING_BITS` of its length.
+const WIDENING_BITS: isize = 6;
+
 /// Open intervals in increasing order, each with one root, which together hold every root in `low..=high`. No end is a
 /// root, and some intervals may lie a little outside. `None` asks for more `precision`, or for smaller errors.
 ///
@@ -18,63 +21,92 @@ pub(super) fn isolate(
     [low, high]: [&Rational; 2],
     precision: usize,
 ) -> Option<Vec<[Rational; 2]>> {
-    let (n, mut random) = (centres.len() - 1, Random::new(precision as u64));
-    let slack = precision.ilog2() as usize;
-    let shift = (slack as isize + 6 - number::magnitude(&(high - low))).max(0) as usize;
-    let unit = Rational::from(Integer::ONE << shift);
-    let start = (low * &unit).floor() - 1 - random.below(1 << slack);
-    let end = (high * &unit).ceil() + 1 + random.below(1 << slack);
-    let width = &end - &start;
-    let mut scaled: Vec<Integer> = centres.iter().enumerate().map(|(i, c)| c << (shift * (n - i))).collect();
-    translate(&mut scaled, &start);
-    let mut power = Integer::ONE;
-    for c in &mut scaled {
-        *c *= &power;
-        power *= &width;
-    }
-    scaled.reverse();
-    translate(&mut scaled, &Integer::ONE);
-    let mut binomial = Integer::ONE;
-    let divided = scaled.iter().rev().enumerate().map(|(i, c)| {
-        let quotient = (c << precision) / &binomial;
-        binomial = &binomial * (n - i) / (i + 1);
-        quotient
-    });
-    let exact: Vec<Integer> = divided.collect();
-    let reach = abs(&start).max(abs(&end));
-    let error =
-        radii.iter().enumerate().rev().fold(Integer::ZERO, |sum, (i, r)| sum * &reach + (r << (shift * (n - i))));
-    let surplus = exact.iter().map(bits).max().unwrap_or(0).saturating_sub(precision);
-    let error = ((error << precision) >> surplus) + 3;
-    let mut queue = vec![(exact.into_iter().map(|c| c >> surplus).collect::<Vec<_>>(), Integer::ZERO, 0)];
-    let mut found = Vec::new();
-    while let Some((mut right, index, depth)) = queue.pop() {
+    let (n, range) = (centres.len() - 1, Range::around([low, high], precision));
+    let (coefficients, error) = range.bernstein(centres, radii, precision);
+    // Each interval is the `index`th of those that `depth` halvings make of the range.
+    let (mut queue, mut found) = (vec![(coefficients, Integer::ZERO, 0)], Vec::new());
+    while let Some((coefficients, index, depth)) = queue.pop() {
         budget::check();
+        // A halving adds at most one unit of error for each degree.
         let error = &error + depth * n;
-        if right.iter().any(|c| abs(c) <= error) {
+        if coefficients.iter().any(|c| abs(c) <= error) {
             return None;
         }
-        let cut = |k: Integer| number::ratio((&start << depth) + k * &width, Integer::ONE << (shift + depth));
-        match right.windows(2).filter(|pair| sign(&pair[0]) != sign(&pair[1])).count() {
+        match coefficients.windows(2).filter(|pair| sign(&pair[0]) != sign(&pair[1])).count() {
             0 => {}
-            1 => found.push([cut(index.clone()), cut(index + 1)]),
+            1 => found.push([range.cut(index.clone(), depth), range.cut(index + 1, depth)]),
             _ => {
-                // De Casteljau's halving, with the divisions by two put off.
-                let mut left = vec![right[0].clone()];
-                for level in 1..=n {
-                    for i in 0..=n - level {
-                        let (before, after) = right.split_at_mut(i + 1);
-                        before[i] += &after[0];
-                    }
-                    left.push(&right[0] >> level);
-                }
-                right.iter_mut().enumerate().for_each(|(i, c)| *c >>= n - i);
+                let [left, right] = halves(coefficients);
                 queue.push((right, &index * 2 + 1, depth + 1));
                 queue.push((left, index * 2, depth + 1));
             }
         }
     }
     Some(found)
+}
+
+/// The numbers from `start` to `start + width`, in units of `2^-shift`.
+struct Range {
+    start: Integer,
+    width: Integer,
+    shift: usize,
+}
+
+impl Range {
+    /// A range that is a few hundredths wider, by other amounts at each precision.
+    fn around([low, high]: [&Rational; 2], precision: usize) -> Self {
+        let (mut random, slack) = (Random::new(precision as u64), precision.ilog2() as usize);
+        let shift = (slack as isize + WIDENING_BITS - number::magnitude(&(high - low))).max(0) as usize;
+        let unit = Rational::from(Integer::ONE << shift);
+        let start = (low * &unit).floor() - 1 - random.below(1 << slack);
+        let end = (high * &unit).ceil() + 1 + random.below(1 << slack);
+        Self { width: end - &start, start, shift }
+    }
+
+    /// The number that lies `k / 2^depth` of the way along.
+    fn cut(&self, k: Integer, depth: usize) -> Rational {
+        number::ratio((&self.start << depth) + k * &self.width, Integer::ONE << (self.shift + depth))
+    }
+
+    /// A multiple of a polynomial's Bernstein coefficients here, cut to `precision` bits, and a bound on their error.
+    fn bernstein(&self, centres: &[Integer], radii: &[Integer], precision: usize) -> (Vec<Integer>, Integer) {
+        let n = centres.len() - 1;
+        let in_units = |(i, c): (usize, &Integer)| c << (self.shift * (n - i));
+        // The range is moved to the unit interval, and that to the positive numbers.
+        let mut moved: Vec<Integer> = centres.iter().enumerate().map(in_units).collect();
+        translate(&mut moved, &self.start);
+        let mut power = Integer::ONE;
+        for c in &mut moved {
+            *c *= &power;
+            power *= &self.width;
+        }
+        moved.reverse();
+        translate(&mut moved, &Integer::ONE);
+        let (mut binomial, mut exact) = (Integer::ONE, Vec::new());
+        for (i, c) in moved.iter().rev().enumerate() {
+            exact.push((c << precision) / &binomial);
+            binomial = binomial * (n - i) / (i + 1);
+        }
+        let reach = abs(&self.start).max(abs(&(&self.start + &self.width)));
+        let error = radii.iter().enumerate().rev().map(in_units).fold(Integer::ZERO, |sum, r| sum * &reach + r);
+        let surplus = exact.iter().map(bits).max().unwrap_or(0).saturating_sub(precision);
+        // The division and the two shifts each round by less than one unit.
+        (exact.into_iter().map(|c| c >> surplus).collect(), ((error << precision) >> surplus) + 3)
+    }
+}
+
+/// De Casteljau's halving, with the divisions by two put off.
+fn halves(mut right: Vec<Integer>) -> [Vec<Integer>; 2] {
+    let (n, mut left) = (right.len() - 1, vec![right[0].clone()]);
+    for level in 1..=n {
+        for i in 0..=n - level {
+            let (before, after) = right.split_at_mut(i + 1);
+            before[i] += &after[0];
+        }
+        left.push(&right[0] >> level);
+    }
+    right.iter_mut().enumerate().for_each(|(i, c)| *c >>= n - i);
+    [left, right]
 }
 
 /// Replaces `f(x)` by `f(x + by)`.

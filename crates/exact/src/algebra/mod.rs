@@ -6,6 +6,7 @@ pub mod factor;
 pub mod gcd;
 mod isolate;
 pub mod matrix;
+pub mod minors;
 pub mod null_space;
 pub mod number;
 pub mod orbit;

@@ -38,6 +38,12 @@ pub fn abs(n: &Integer) -> Integer {
     n.unsigned_abs().into()
 }
 
+/// The residue of least magnitude modulo a positive integer.
+pub fn centred(n: Integer, modulus: &Integer) -> Integer {
+    let rest = n % modulus;
+    if abs(&rest) * 2 > *modulus { &rest - modulus * sign(&rest) } else { rest }
+}
+
 /// The number of bits in the magnitude.
 pub fn bits(n: &Integer) -> usize {
     n.bit_len()

@@ -9,8 +9,14 @@ use super::isolate::isolate;
 use super::number::{self, Integer, Rational, bits, sign};
 use crate::Poly;
 
-/// The bits to which irrational numbers are found: 30 digits, and some to round with.
+/// The significant digits to which irrational numbers are written.
+const DIGITS: usize = 30;
+
+/// The bits to which they are found: those digits, and some to round with.
 pub const ACCURACY: usize = 120;
+
+/// About how many times dearer a bit is in interval arithmetic than in an exact value.
+const INTERVAL_COST: usize = 12;
 
 /// A real number as it is reported.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +39,7 @@ impl std::fmt::Display for Real {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Exact(q) => write!(f, "{q}"),
-            Self::Near(q) => f.write_str(&number::decimal(q, 30)),
+            Self::Near(q) => f.write_str(&number::decimal(q, DIGITS)),
         }
     }
 }
@@ -89,7 +95,7 @@ fn scaled_value(f: &[Integer], x: &Rational, accuracy: usize) -> (Integer, usize
     let size = bits(&number::denominator(x));
     let mut precision = size + accuracy + 64;
     // The exact value has `size` bits for each degree, so intervals pay only at high degrees.
-    while 12 * precision < size * f.len() {
+    while INTERVAL_COST * precision < size * f.len() {
         let value = Ball::between(x, x, precision).value_of(f);
         if value.is_accurate(accuracy) {
             return (value.centre, precision);
@@ -187,6 +193,11 @@ impl Root {
         if (&self.coefficients[self.coefficients.len() - 1] % guess.denominator()).is_zero() {
             self.compare(&guess);
         }
+    }
+
+    /// The root as it is reported.
+    pub fn value(&mut self) -> Real {
+        self.quotient(&Poly::variable(0), &Poly::one())
     }
 
     /// The value here of `f / g`, polynomials in one variable of which `g` does not vanish.

@@ -1,6 +1,6 @@
 //! Factors a square-free integer polynomial in one variable: modulo a prime, lifted, then recombined (Zassenhaus 1969).
 
-use super::number::{abs, bits, sign};
+use super::number::{bits, centred};
 use super::random::Random;
 use crate::modular::field::Field;
 use crate::modular::univariate::trimmed;
@@ -9,16 +9,20 @@ use crate::{Integer, Poly, budget};
 /// How many primes' patterns of degrees are compared before lifting. They often prove irreducibility.
 const TRIALS: usize = 5;
 
+/// The primes are below this: factoring modulo a prime takes a step for each of its bits.
+const PRIME_LIMIT: u64 = 1 << 30;
+
 /// The irreducible factors of a primitive square-free polynomial in the variable `variable` alone.
 pub(super) fn factors(f: &Poly, variable: usize) -> Vec<Poly> {
     let (dense, n) = (f.dense(), f.total_degree());
     let image = |field: Field| field.monic(&trimmed(dense.iter().map(|c| field.integer(c)).collect()));
     let (mut possible, mut patterns) = (vec![true; n + 1], Vec::new());
-    for field in Field::below(1 << 30).filter(|&f| image(f).len() > n && f.squarefree(&image(f)).len() > n).take(TRIALS)
-    {
+    let stays_squarefree = |&field: &Field| image(field).len() > n && field.squarefree(&image(field)).len() > n;
+    for field in Field::below(PRIME_LIMIT).filter(stays_squarefree).take(TRIALS) {
         let parts = field.distinct_degrees(&image(field));
         let degrees: Vec<_> =
             parts.iter().flat_map(|(d, part)| std::iter::repeat_n(*d, (part.len() - 1) / d)).collect();
+        // A factor's degree is a sum of some of these, for every prime.
         let mut sums: Vec<bool> = (0..=n).map(|d| d == 0).collect();
         degrees.iter().for_each(|&d| (d..=n).rev().for_each(|k| sums[k] |= sums[k - d]));
         possible.iter_mut().zip(sums).for_each(|(all, here)| *all &= here);
@@ -30,21 +34,19 @@ pub(super) fn factors(f: &Poly, variable: usize) -> Vec<Poly> {
     patterns.sort_by_key(|pattern| pattern.0);
     let ((_, field, parts), mut random) = (patterns.swap_remove(0), Random::new(6));
     let local: Vec<_> = parts.into_iter().flat_map(|(degree, part)| field.split(part, degree, &mut random)).collect();
-    let (lifted, modulus) = lift(&dense, field, &local, 2 * f.bits() + n + n.ilog2() as usize + 3);
+    // Mignotte's bound on a factor's coefficients, times the leading coefficient, with room for the sign.
+    let size = 2 * f.bits() + n + n.ilog2() as usize + 3;
+    let (lifted, modulus) = lift(&dense, field, &local, size);
     recombine(f.clone(), variable, lifted, &modulus, &possible)
 }
 
 /// The product of a constant and some polynomials, with coefficients of least magnitude modulo `modulus`.
 fn product<'a>(lead: &Integer, parts: impl Iterator<Item = &'a [Integer]>, modulus: &Integer) -> Vec<Integer> {
-    let centred = |n: Integer| {
-        let n = n % modulus;
-        if abs(&n) * 2 > *modulus { &n - modulus * sign(&n) } else { n }
-    };
     parts.fold(vec![lead.clone()], |f, g| {
         budget::check();
         let mut next = vec![Integer::ZERO; f.len() + g.len() - 1];
         f.iter().enumerate().for_each(|(i, a)| next[i..].iter_mut().zip(g).for_each(|(sum, b)| *sum += a * b));
-        next.into_iter().map(centred).collect()
+        next.into_iter().map(|c| centred(c, modulus)).collect()
     })
 }
 

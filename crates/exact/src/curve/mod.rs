@@ -4,9 +4,10 @@ mod singular;
 
 pub use singular::{SingularOrbit, Singularities};
 
-use crate::algebra::determinant::{determinant, minors_gcd};
+use crate::algebra::determinant::determinant;
 use crate::algebra::gcd::{gcd_of, squarefree, squarefree_decomposition};
 use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::minors_gcd;
 use crate::algebra::roots::{Real, Root, real_roots};
 use crate::parameterization::cross;
 use crate::pencil::{column_degree, kernel_basis};

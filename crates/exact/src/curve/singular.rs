@@ -5,8 +5,8 @@
 
 use super::{Curve, Divisor, end_point};
 use crate::Poly;
-use crate::algebra::determinant::invariant_factors;
 use crate::algebra::factor::factors;
+use crate::algebra::minors::invariant_factors;
 use crate::algebra::orbit::Orbit;
 
 /// A singular point and its conjugates.

@@ -3,8 +3,11 @@
 use dashu_int::Word;
 
 use super::field::Field;
-use crate::algebra::number::{abs, bits, sign};
+use crate::algebra::number::{abs, bits, centred};
 use crate::{Integer, Natural, budget};
+
+/// The bits of the modulus that a fraction may not use, so that a random residue is rarely taken for one.
+const SPARE_BITS: usize = 12;
 
 /// A list of integers known modulo a growing product of primes, as their residues of least magnitude.
 #[derive(Clone, Debug)]
@@ -63,15 +66,13 @@ impl Lift {
     /// Small numerators over a common denominator that have the residues in `range` (Wang 1981): a guess, to be
     /// checked.
     pub fn fractions(&self, range: std::ops::Range<usize>) -> Option<Vec<Integer>> {
-        let half = bits(&self.modulus).saturating_sub(12) / 2;
-        let centred = |n: Integer| {
-            let n = n % &self.modulus;
-            if abs(&n) * 2 > self.modulus { &n - &self.modulus * sign(&n) } else { n }
-        };
+        let half = bits(&self.modulus).saturating_sub(SPARE_BITS) / 2;
         let mut denominator = Integer::ONE;
         for value in &self.values[range.clone()] {
             budget::check();
-            let (mut r, mut s) = ([self.modulus.clone(), centred(value * &denominator)], [Integer::ZERO, Integer::ONE]);
+            // Euclid's algorithm, stopped halfway. Invariant: each `r` is its `s` times the scaled value.
+            let mut r = [self.modulus.clone(), centred(value * &denominator, &self.modulus)];
+            let mut s = [Integer::ZERO, Integer::ONE];
             while bits(&r[1]) > half {
                 budget::spend(r[0].as_sign_words().1.len());
                 let quotient = &r[0] / &r[1];
@@ -85,7 +86,7 @@ impl Lift {
                 return None;
             }
         }
-        Some(self.values[range].iter().map(|value| centred(value * &denominator)).collect())
+        Some(self.values[range].iter().map(|value| centred(value * &denominator, &self.modulus)).collect())
     }
 }
 

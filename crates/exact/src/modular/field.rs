@@ -3,6 +3,7 @@
 use dashu_int::Word;
 
 use crate::algebra::number::sign;
+use crate::algebra::poly::MAX_VARIABLES;
 use crate::{Integer, Monomial, Poly};
 
 /// A prime field. Its elements are the `u64` below the prime.
@@ -114,11 +115,12 @@ const PROBE_PRIME: u64 = 1_087_654_321_098_739;
 /// Miller and Rabin's test, with bases that decide every number in range (Jaeschke 1993).
 fn is_prime(n: u64) -> bool {
     const BASES: [u64; 9] = [2, 3, 5, 7, 11, 13, 17, 19, 23];
+    const FOUR_BASES_SUFFICE: u64 = 3_215_031_751;
     if BASES.iter().any(|&base| n.is_multiple_of(base)) {
         return BASES.contains(&n);
     }
     let (ring, twos) = (Field::new(n), (n - 1).trailing_zeros() as usize);
-    BASES[..if n < 3_215_031_751 { 4 } else { 9 }].iter().all(|&base| {
+    BASES[..if n < FOUR_BASES_SUFFICE { 4 } else { BASES.len() }].iter().all(|&base| {
         let start = ring.pow(base, (n - 1) >> twos);
         start == 1 || std::iter::successors(Some(start), |&x| Some(ring.mul(x, x))).take(twos).any(|x| x == n - 1)
     })
@@ -165,7 +167,7 @@ impl Image {
         for &(m, c) in &self.terms {
             let others = (0..point.len()).filter(|&v| v != variable && m.exponent(v) > 0);
             let value = others.fold(c, |value, v| field.mul(value, powers[v * stride + m.exponent(v)]));
-            let e = if variable < crate::algebra::poly::MAX_VARIABLES { m.exponent(variable) } else { 0 };
+            let e = if variable < MAX_VARIABLES { m.exponent(variable) } else { 0 };
             slice[e] = field.add(slice[e], value);
         }
         super::univariate::trimmed(slice)

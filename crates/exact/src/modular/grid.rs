@@ -7,6 +7,9 @@ use super::field::Field;
 use crate::limits::MAX_TERMS;
 use crate::{Monomial, budget};
 
+/// The most points for which a line reserves room beforehand.
+const LONGEST_RESERVED: usize = 64;
+
 /// The exponents of a dense polynomial, which are also the offsets of its sample points.
 pub struct Grid {
     /// The variables, in order.
@@ -34,7 +37,7 @@ impl Grid {
             for (i, &m) in points.iter().enumerate() {
                 if m.exponent(variable) == 0 {
                     line_of.push(lines.len());
-                    lines.push(Vec::with_capacity(total.min(63) + 1));
+                    lines.push(Vec::with_capacity(LONGEST_RESERVED.min(total + 1)));
                 } else {
                     while points[before].times(Monomial::power(variable, 1)) != m {
                         before += 1;

@@ -5,8 +5,8 @@
 
 use super::field::Field;
 use super::grid::Grid;
-use super::interpolate::first_node;
 use super::lanes::{Job, Lanes, Ring, Simd, WIDTH, centred};
+use super::sample::first_node;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::random::Random;
 use crate::{Poly, budget};

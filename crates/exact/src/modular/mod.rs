@@ -9,4 +9,5 @@ mod kernel;
 mod lanes;
 pub mod linear;
 mod lines;
+mod sample;
 pub mod univariate;

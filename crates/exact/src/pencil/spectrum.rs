@@ -1,8 +1,8 @@
 //! Where a matrix in two variables has less than its generic rank (Busé and Luu Ba 2012, section 4.1).
 
 use crate::Poly;
-use crate::algebra::determinant::{minors_gcd, mixed_minors};
 use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::{minors_gcd, mixed_minors};
 use crate::algebra::orbit::Orbit;
 use crate::algebra::solve::common_zeros;
 

@@ -1,5 +1,6 @@
 //! Results as a tree of named values, which is written as JSON, as plain text or as LaTeX.
 
+mod json;
 mod latex;
 mod text;
 
@@ -132,22 +133,5 @@ impl Value {
     pub fn get(&self, name: &str) -> Option<&Self> {
         let Self::Record(record) = self else { return None };
         record.0.iter().find(|field| field.0 == name).map(|field| &field.1)
-    }
-
-    /// JSON, in which numbers that are not counts or samples, and polynomials, are strings.
-    pub fn to_json(&self) -> String {
-        match self {
-            Self::Float(x) if !x.is_finite() => "null".into(),
-            Self::Flag(_) | Self::Count(_) | Self::Float(_) => self.to_string(),
-            Self::Number(_) | Self::Word(_) | Self::Polynomial(..) => format!("\"{self}\""),
-            Self::Matrix(m, names) => {
-                let row = |i| format!("[{}]", joined(m.row(i).iter().map(|f| format!("\"{}\"", f.format(names))), ","));
-                format!("[{}]", joined((0..m.rows()).map(row), ","))
-            }
-            Self::List(items) => format!("[{}]", joined(items.iter().map(Self::to_json), ",")),
-            Self::Record(record) => {
-                format!("{{{}}}", joined(record.0.iter().map(|(name, v)| format!("\"{name}\":{}", v.to_json())), ","))
-            }
-        }
     }
 }

@@ -7,13 +7,16 @@ use super::{Value, joined};
 /// The widest that a column of a matrix is padded to.
 const WIDEST: usize = 60;
 
+/// A list of polynomials stands on one line if none has more terms than this.
+const FEW_TERMS: usize = 3;
+
 impl Value {
     fn fits_a_line(&self) -> bool {
         match self {
             Self::Matrix(m, _) => m.entries().is_empty(),
-            Self::List(items) => items
-                .iter()
-                .all(|item| item.fits_a_line() && !matches!(item, Self::Polynomial(f, _) if f.numerators().len() > 3)),
+            Self::List(items) => items.iter().all(|item| {
+                item.fits_a_line() && !matches!(item, Self::Polynomial(f, _) if f.numerators().len() > FEW_TERMS)
+            }),
             Self::Record(_) => false,
             _ => true,
         }

@@ -3,11 +3,12 @@
 //! Sylvester's matrix, the determinantal resultant (Theorem 3.5) and the Jouanolou-Lazard matrix (Proposition 3.3)
 //! all hold the multiples of the equations up to some degree, and differ only in that degree.
 
-use super::{Family, PARAMETER, Resolution, signed_minors, space_degree};
-use crate::algebra::determinant::minors_gcd;
+use super::{Family, PARAMETER, Resolution, space_degree};
+use crate::algebra::determinant::signed_minors;
 use crate::algebra::factor::factors;
 use crate::algebra::gcd::content_in;
 use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::minors_gcd;
 use crate::algebra::resultant::multiples;
 use crate::modular::count::point_on;
 use crate::{Error, Parameterization, Poly, Result};

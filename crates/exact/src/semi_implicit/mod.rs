@@ -10,7 +10,7 @@ pub use eliminate::{Eliminant, Intersection, Route};
 pub use fibre::GenericFibre;
 pub use resolution::Resolution;
 
-use crate::algebra::determinant::determinant;
+use crate::algebra::determinant::signed_minors;
 use crate::algebra::gcd::gcd_of;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::random::Random;
@@ -50,12 +50,6 @@ fn form(f: &Poly, degree: usize) -> Poly {
 
 fn is_form(f: &Poly) -> bool {
     form(f, space_degree(f)) == *f
-}
-
-/// The maximal minors of an `n x (n + 1)` matrix, with alternating signs.
-fn signed_minors(m: &Matrix) -> Vec<Poly> {
-    let minor = |j: usize| determinant(&m.select(0..m.rows(), (0..m.cols()).filter(|&k| k != j)));
-    (0..m.cols()).map(|j| if j % 2 == 0 { minor(j) } else { -&minor(j) }).collect()
 }
 
 impl Family {

@@ -5,8 +5,9 @@
 //! Cayley's alternating product of minors.
 
 use super::{ENTRY, PARAMETER, space_degree};
-use crate::algebra::determinant::{determinant, minors_gcd};
+use crate::algebra::determinant::determinant;
 use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::minors_gcd;
 use crate::algebra::null_space::{coefficient_matrix, relations};
 use crate::algebra::random::Random;
 use crate::modular::field::Field;

@@ -2,9 +2,9 @@
 //!
 //! Their determinants are a power of the implicit equation, or zero exactly when the patch has base points.
 
-use crate::algebra::determinant::determinant;
+use crate::algebra::determinant::signed_minors;
 use crate::algebra::matrix::Matrix;
-use crate::{Monomial, Parameterization, Poly, Rational};
+use crate::{Monomial, Parameterization, Poly};
 
 /// The square matrix of a triangular patch, at `w = 1`: Jouanolou's Sylvester forms, and the multiples of `x w(s, t) -
 /// x(s, t)` and its like.
@@ -20,11 +20,8 @@ pub(super) fn triangular(map: &Parameterization) -> Matrix {
             (None, Some(q)) => (k == 1).then_some(q),
             _ => (k == 2).then_some(m),
         };
-        let minor = |j: usize| {
-            let entry = |k, i: usize| f[i + usize::from(i >= j)].map_monomials(|m| part(k, m));
-            determinant(&Matrix::from_fn(3, 3, entry)).scaled(&Rational::from([1, -1][j % 2]))
-        };
-        Poly::dot(&[0, 1, 2, 3].map(minor), &point)
+        let parts = Matrix::from_fn(3, 4, |k, i| f[i].map_monomials(|m| part(k, m)));
+        Poly::dot(&signed_minors(&parts), &point)
     };
     let planes = [0, 1, 2].map(|k| &(&point[k] * &f[3]) - &f[k]);
     let multiples = up_to(degree - 1).flat_map(|m| planes.iter().map(move |plane| plane.shifted(m)));

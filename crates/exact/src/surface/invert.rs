@@ -5,7 +5,7 @@
 
 use super::Surface;
 use crate::algebra::gcd::squarefree;
-use crate::algebra::number::ratio;
+use crate::algebra::number::{bits, ratio};
 use crate::algebra::roots::Real;
 use crate::algebra::solve::common_zeros;
 use crate::parameterization::cross;
@@ -43,7 +43,7 @@ pub fn read_parameters(rows: &[Monomial], vector: &[Integer]) -> Option<[Rationa
     let read = |variable: usize| {
         let above = |m: &Monomial| rows.iter().position(|&n| n == m.times(Monomial::power(variable, 1)));
         let pairs = rows.iter().zip(vector).filter_map(|(m, low)| Some((low, &vector[above(m)?])));
-        let (low, high) = pairs.max_by_key(|pair| crate::algebra::number::bits(pair.0))?;
+        let (low, high) = pairs.max_by_key(|pair| bits(pair.0))?;
         (!low.is_zero()).then(|| ratio(high.clone(), low.clone()))
     };
     Some([read(0)?, read(1)?])

@@ -17,12 +17,12 @@ pub use invert::{Location, Preimage, read_parameters};
 use slices::Slicer;
 pub use support::Supports;
 
-use crate::algebra::determinant::minors_gcd;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::minors::minors_gcd;
 use crate::algebra::random::Random;
-use crate::limits::MAX_ROWS;
 use crate::modular::count::common_zeros_outside;
 use crate::modular::field::Field;
-use crate::representation::{Representation, moving_system};
+use crate::representation::{Representation, check_rows, moving_system};
 use crate::{Error, Integer, Parameterization, Poly, Result};
 
 /// A surface, and what has been found out about it.
@@ -90,17 +90,16 @@ impl Surface {
             };
             let on_line = preimages(vec![random.residues(field, 4), random.residues(field, 4)]);
             let point = at(&random.residues(field, 2));
-            let map_degree =
-                preimages(field.null_space(crate::algebra::matrix::Matrix::from_fn(1, 4, |_, j| point[j])));
+            let map_degree = preimages(field.null_space(Matrix::from_fn(1, 4, |_, j| point[j])));
             [on_line / map_degree, map_degree]
         })
     }
 
     /// Looks at the matrix of one degree.
     pub fn survey(&self, supports: &Supports, nu: [usize; 2]) -> Result<Survey> {
-        let too_large = || Error::TooLarge(format!("the matrix would have more than {MAX_ROWS} rows"));
-        let rows = (nu[0].max(nu[1]) < MAX_ROWS).then(|| supports.monomials(nu));
-        let rows = rows.filter(|rows| rows.len() <= MAX_ROWS).ok_or_else(too_large)?;
+        check_rows(nu[0].max(nu[1]).saturating_add(1))?;
+        let rows = supports.monomials(nu);
+        check_rows(rows.len())?;
         let ([slopes, offsets], field) = (survey_line(), Field::PROBE);
         let slicer = Slicer::new(field, &moving_system(&self.map, &rows, 1), &slopes);
         let divisor = slicer.slice(&offsets.map(|offset| field.integer(&offset)));

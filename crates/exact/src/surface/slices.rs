@@ -11,6 +11,9 @@ use crate::modular::field::Field;
 use crate::modular::grid::Grid;
 use crate::{Integer, Poly, budget};
 
+/// Up to this degree the slices are too quick to be worth a second thread.
+const LIGHT_DEGREE: usize = 6;
+
 /// A matrix of moving planes modulo a prime, prepared for the lines `(τ, y + aτ, z + bτ, w + cτ)`.
 pub(super) struct Slicer {
     field: Field,
@@ -59,7 +62,7 @@ pub(super) fn divisor(system: &Matrix<Integer>, degree: usize) -> Poly {
     for field in Field::large() {
         let (slicer, start) = (Slicer::new(field, system, &slopes), random.residues(field, 3));
         let slice = |k: usize| slicer.slice(&[&Grid::point(field, &start, grid.points[k])[1..], &[1]].concat());
-        let slices = budget::map(grid.points.len(), degree > 6, slice);
+        let slices = budget::map(grid.points.len(), degree > LIGHT_DEGREE, slice);
         if slices.iter().any(|slice| slice.len() != degree + 1) {
             misses += 1;
             (slopes, lift) = ([(); 3].map(|()| random.integer(misses)), Lift::default());

@@ -14,6 +14,12 @@ use crate::algebra::number::{self, Integer, Rational};
 use crate::algebra::resultant::subresultant;
 use crate::algebra::roots::{Real, Root, approximate_roots};
 
+/// A coordinate is tested for being a fraction with at most this many bits below the line.
+pub(super) const SHORT_FRACTION: usize = 64;
+
+/// The precision at which most values show that they are not zero, before any exact test.
+const FILTER_BITS: usize = 128;
+
 /// A point over an event.
 pub(super) struct FibrePoint {
     pub y: Real,
@@ -80,7 +86,7 @@ impl<'a> Fibres<'a> {
     }
 
     fn vanishes(&self, f: &Poly, event: &mut Root) -> bool {
-        event.ball(128).value_of(&f.dense()).sign().is_none()
+        event.ball(FILTER_BITS).value_of(&f.dense()).sign().is_none()
             && event.is_root_of_divisor(&self.shared.get(f.clone(), || gcd(f, &self.events)).dense())
     }
 
@@ -148,7 +154,7 @@ impl<'a> Fibres<'a> {
                 Some(Kind::Critical)
             };
             let guess = Rational::simplest_in(range[0].clone(), range[1].clone());
-            let short = number::bits(&number::denominator(&guess)) <= 64;
+            let short = number::bits(&number::denominator(&guess)) <= SHORT_FRACTION;
             let y = match edge {
                 Some(edge) => Real::Exact(edge.clone()),
                 None if short && kind.is_some() && self.vanishes(&self.curve.at(1, &guess), event) => {

@@ -5,6 +5,7 @@
 //! known only to some 140 bits: a solution is whatever leaves a residual below [`RESIDUAL`].
 
 use crate::algebra::ball::Ball;
+use crate::algebra::determinant::signed_minors;
 use crate::algebra::gcd::squarefree;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::{self, Integer, Rational, bits, to_f64};
@@ -25,6 +26,12 @@ const RESIDUAL: isize = -80;
 
 /// Parameters beyond this count as infinite.
 const REACH: i32 = 1 << 24;
+
+/// Solutions whose parameters are this close are one.
+const SAME_PARAMETER: f64 = 1e-6;
+
+/// The highest multiplicity at which a root is still found when rounding has made it complex.
+const MAX_MULTIPLICITY: usize = 4;
 
 /// A point of an intersection.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,7 +92,7 @@ fn kernel_line(m: &Matrix, at: &[Rational; 2]) -> Option<Vec<Integer>> {
 
 /// The real roots of a polynomial that is known approximately: a multiple one is a simple root of a derivative.
 fn near_roots(f: &Poly, variable: usize) -> Vec<Rational> {
-    let derivatives = std::iter::successors(Some(f.clone()), |f| Some(f.derivative(variable))).take(4);
+    let derivatives = std::iter::successors(Some(f.clone()), |f| Some(f.derivative(variable))).take(MAX_MULTIPLICITY);
     let roots = derivatives.flat_map(|f| roots_between(&squarefree(&f), [&(-REACH).into(), &REACH.into()]));
     let refined = roots.map(|mut root| {
         root.refine(WORKING);
@@ -106,7 +113,7 @@ fn near_zeros(equations: &[Poly]) -> Vec<[Rational; 2]> {
     found.sort();
     let mut distinct: Vec<[Rational; 2]> = Vec::new();
     for (_, at) in found {
-        if distinct.iter().all(|other| (0..2).any(|v| to_f64(&(&at[v] - &other[v])).abs() > 1e-6)) {
+        if distinct.iter().all(|other| (0..2).any(|v| to_f64(&(&at[v] - &other[v])).abs() > SAME_PARAMETER)) {
             distinct.push(at);
         }
     }
@@ -134,7 +141,7 @@ pub fn through_bezoutian(bezoutian: &Bezoutian, at: &[Rational; 2]) -> Vec<Lifte
     });
     let mut found = solve(&bezoutian.matrix, &bezoutian.basis, at, &cross(&curves[0], &curves[1]));
     // The solution k = l = 0 is a true one only at a pinch point, where it is alone.
-    let trivial = |own: &[Rational; 2]| bezoutian.alone && own.iter().all(|x| to_f64(x).abs() < 1e-6);
+    let trivial = |own: &[Rational; 2]| bezoutian.alone && own.iter().all(|x| to_f64(x).abs() < SAME_PARAMETER);
     if bezoutian.alone && (!found.iter().all(trivial) || !is_pinched(&curves)) {
         found.retain(|own| !trivial(own));
     }
@@ -151,8 +158,7 @@ fn is_pinched(curves: &[[Poly; 4]; 2]) -> bool {
     let rows = [(0, Monomial::ONE), (0, Monomial::power(0, 1)), (1, Monomial::power(1, 1))];
     let frame = Matrix::from_fn(3, 4, |i, j| Poly::constant(curves[rows[i].0][j].coefficient(rows[i].1)));
     let scale = frame.entries().iter().map(Poly::bits).max().unwrap_or(0) as isize;
-    let minor = |j| crate::algebra::determinant::determinant(&frame.select(0..3, (0..4).filter(|&k| k != j)));
-    (0..4).all(|j| (minor(j).bits() as isize) < 3 * scale + RESIDUAL)
+    signed_minors(&frame).iter().all(|minor| (minor.bits() as isize) < 3 * scale + RESIDUAL)
 }
 
 /// Lifts the points of the curve on which a second patch lies on a first.

@@ -8,6 +8,22 @@ const SIDE: f64 = 600.0;
 const MARGIN: f64 = 60.0;
 
 impl Graph {
+    /// The name of each variable and the ends of its range, below the box and to its left.
+    fn axis_labels(&self, names: &[String]) -> Vec<String> {
+        let (bottom, mut labels) = (SIDE + MARGIN, Vec::new());
+        for (v, range) in self.window.iter().enumerate() {
+            let [low, high] = range.each_ref().map(|end| to_f64(end).to_string());
+            for (share, label) in [(0.0, &low), (0.5, &names[v]), (1.0, &high)] {
+                let (x, y, anchor) = match v {
+                    0 => (MARGIN + SIDE * share, bottom + 22.0, "middle"),
+                    _ => (MARGIN - 8.0, bottom - SIDE * share + 5.0, "end"),
+                };
+                labels.push(format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}" font-size="14">{label}</text>"#));
+            }
+        }
+        labels
+    }
+
     /// An SVG picture of the curve in its box, with the vertices marked. `names` are those of variables.
     pub fn to_svg(&self, names: &[String]) -> String {
         let place = |point: [&Rational; 2]| {
@@ -15,24 +31,13 @@ impl Graph {
                 [0, 1].map(|v| to_f64(&((point[v] - &self.window[v][0]) / (&self.window[v][1] - &self.window[v][0]))));
             [MARGIN + SIDE * x, MARGIN + SIDE * (1.0 - y)]
         };
-        let (page, far) = (SIDE + 2.0 * MARGIN, SIDE + MARGIN);
+        let page = SIDE + 2.0 * MARGIN;
         let mut lines = vec![
             format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {page} {page}" >"#),
             format!(r#"<rect width="{page}" height="{page}" fill="white"/>"#),
             format!(r#"<rect x="{MARGIN}" y="{MARGIN}" width="{SIDE}" height="{SIDE}" fill="none" stroke="gray"/>"#),
         ];
-        for (v, [low, high]) in self.window.iter().enumerate() {
-            for (share, label) in
-                [(0.0, to_f64(low).to_string()), (0.5, names[v].clone()), (1.0, to_f64(high).to_string())]
-            {
-                let (x, y, anchor) = if v == 0 {
-                    (MARGIN + SIDE * share, far + 22.0, "middle")
-                } else {
-                    (MARGIN - 8.0, far - SIDE * share + 5.0, "end")
-                };
-                lines.push(format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}" font-size="14">{label}</text>"#));
-            }
-        }
+        lines.extend(self.axis_labels(names));
         for edge in &self.edges {
             let points: Vec<_> =
                 edge.points.iter().map(|p| place(p.each_ref())).map(|[x, y]| format!("{x:.2},{y:.2}")).collect();

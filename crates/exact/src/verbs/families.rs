@@ -2,12 +2,13 @@
 
 use super::plane_curves::with_topology;
 use super::represent::equation;
-use super::{Input, Settings, expected, factor_list, names, size, space, unused, variables};
+use super::{Input, Settings, factor_list, names, only, size, space, unused, variables};
 use crate::algebra::factor::factors;
+use crate::algebra::gcd::gcd_of;
 use crate::algebra::roots::Real;
 use crate::report::{Record, Report, Value};
 use crate::semi_implicit::{Family, GenericFibre, Route};
-use crate::{Error, Result};
+use crate::{Error, Parameterization, Poly, Rational, Result};
 
 /// A family as it is given, or the minimal one of a surface's curves; and the name of its parameter.
 pub(super) fn family_of(input: &Input) -> Option<(Result<Family>, &str)> {
@@ -20,9 +21,7 @@ pub(super) fn family_of(input: &Input) -> Option<(Result<Family>, &str)> {
 
 /// A surface as a family of curves.
 pub fn semi_implicitize(inputs: &[Input], settings: &Settings) -> Result<Report> {
-    let Some(patch) = inputs.first().filter(|_| inputs.len() == 1).and_then(Input::surface) else {
-        return Err(expected("a surface", inputs));
-    };
+    let patch = only(inputs, "a surface", Input::surface)?;
     let (fibre, names) =
         (GenericFibre::new(&patch.prepared()?, settings.relations)?, &space([patch.names()[0].as_str()]));
     let family = fibre.family();
@@ -32,7 +31,7 @@ pub fn semi_implicitize(inputs: &[Input], settings: &Settings) -> Result<Report>
         None => "general",
     };
     Ok(Record::default()
-        .with("parameter", (crate::Poly::variable(4), names))
+        .with("parameter", (Poly::variable(4), names))
         .with("fibre_degree", fibre.degree)
         .with("form", form)
         .with("resolution_shifts", fibre.shifts.clone())
@@ -48,14 +47,13 @@ pub fn semi_implicitize(inputs: &[Input], settings: &Settings) -> Result<Report>
 
 /// The equations of some members of a family.
 pub fn fibre(inputs: &[Input], settings: &Settings) -> Result<Report> {
-    let given = inputs.first().filter(|_| inputs.len() == 1).and_then(family_of);
-    let (family, names) = (given.ok_or_else(|| expected("a family or a surface", inputs))?.0?, &space([]));
+    let (family, names) = (only(inputs, "a family or a surface", family_of)?.0?, &space([]));
     if settings.members.is_empty() {
         return Err(Error::Invalid("no value of the parameter is given".into()));
     }
-    let member = |at: &Option<crate::Rational>| {
+    let member = |at: &Option<Rational>| {
         let equations = family.member(at.as_ref());
-        let is_curve = crate::algebra::gcd::gcd_of(&equations) == crate::Poly::one();
+        let is_curve = gcd_of(&equations).is_one();
         let record = Record::default().with("at", at.clone().map(Real::Exact)).with("is_curve", is_curve);
         record.with("equations", equations.into_iter().map(|f| (f, names)).collect::<Value>())
     };
@@ -74,7 +72,7 @@ pub(super) fn implicitize(family: &Family, route: Option<Route>) -> Result<Repor
 
 /// The intersection of a family, or of a surface taken as one, with a surface. `None` for other inputs.
 pub(super) fn intersect(first: &Input, second: &Input, settings: &Settings) -> Option<Result<Report>> {
-    let of_patch = |patch: &crate::Parameterization| patch.prepared().and_then(|patch| Family::of_patch(&patch));
+    let of_patch = |patch: &Parameterization| patch.prepared().and_then(|patch| Family::of_patch(&patch));
     let (family, parameter) =
         first.family().or_else(|| first.surface().map(|patch| (of_patch(patch), &*patch.names()[0])))?;
     let patch = second.surface()?;

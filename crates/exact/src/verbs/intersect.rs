@@ -4,9 +4,11 @@ use super::matrices::pencil_fields;
 use super::plane_curves::with_topology;
 use super::points::real_parameters;
 use super::represent::{curve_matrix, surface_matrix};
-use super::{Input, Settings, expected, factor_list, families, names, unused, variables};
-use crate::algebra::determinant::{determinant, minors_gcd, substitute};
+use super::{Input, Settings, expected, factor_list, families, unused, variables};
+use crate::algebra::determinant::{determinant, substitute};
 use crate::algebra::factor::factors;
+use crate::algebra::minors::minors_gcd;
+use crate::algebra::roots::Root;
 use crate::curve::{Curve, Divisor, end_point, point_at};
 use crate::pencil::Pencil;
 use crate::report::{Names, Record, Report, Value};
@@ -43,8 +45,8 @@ pub fn intersect(inputs: &[Input], settings: &Settings) -> Result<Report> {
 
 /// The real points of a curve at the parameters of a divisor.
 fn real_points(map: &Parameterization, divisor: &Divisor, counted: bool) -> Value {
-    let one = |(mut root, multiplicity): (Option<crate::algebra::roots::Root>, usize)| {
-        let t = root.as_mut().map(|root| root.quotient(&Poly::variable(0), &Poly::one()));
+    let one = |(mut root, multiplicity): (Option<Root>, usize)| {
+        let t = root.as_mut().map(Root::value);
         let record = Record::default().with("t", t).with("point", point_at(map, &mut root));
         record.with_some("multiplicity", counted.then_some(multiplicity))
     };
@@ -92,11 +94,13 @@ fn with_factors(record: Record, f: &Poly, names: &Names, settings: &Settings) ->
     record.with_some("factors", settings.factors.then(|| factor_list(factors(f), names)))
 }
 
+/// The first of two inputs of one kind, and the second prepared. An error says which it is about.
+fn named<T>(first: Result<T>, second: &Parameterization) -> Result<(T, Parameterization)> {
+    Ok((first.map_err(|e| e.within("the first input"))?, second.prepared().map_err(|e| e.within("the second input"))?))
+}
+
 fn curves(first: &Parameterization, second: &Parameterization, settings: &Settings) -> Result<Report> {
-    let (first, second) = (
-        Curve::new(first).map_err(|e| e.within("the first input"))?,
-        second.prepared().map_err(|e| e.within("the second input"))?,
-    );
+    let (first, second) = named(Curve::new(first), second)?;
     let (finite, names) = (first.parameters_on(&second), &second.names().into());
     let (contained, at_infinity) = (finite.is_zero(), first.preimages(&end_point(&second)).degree() > 0);
     let record = Record::default().with("contained", contained).with("squarefree", (finite.clone(), names));
@@ -131,13 +135,10 @@ fn curve_and_surface(curve: &Parameterization, surface: &Parameterization, setti
 }
 
 fn surfaces(first: &Parameterization, second: &Parameterization, input: &Input, settings: &Settings) -> Result<Report> {
-    let (first, second) = (
-        Surface::new(first).map_err(|e| e.within("the first input"))?,
-        second.prepared().map_err(|e| e.within("the second input"))?,
-    );
+    let (first, second) = named(Surface::new(first), second)?;
     let (curve, degree, extra) = pulled_back(&first, &second, settings)?;
-    let (own, found) =
-        (names(second.names().iter().map(String::as_str)), second.form().degree_of(std::slice::from_ref(&curve)));
+    let own: Names = second.names().into();
+    let found = second.form().degree_of(std::slice::from_ref(&curve));
     let missing = [0, 1].map(|v| if curve.is_zero() { 0 } else { degree * second.degree()[v] - found[v] });
     let mut record = Record::default()
         .with("contained", curve.is_zero())

@@ -2,9 +2,9 @@
 
 use super::points::algebraic;
 use super::{Input, Settings, expected, factor_list, names};
-use crate::algebra::determinant::invariant_factors;
 use crate::algebra::factor::factors;
 use crate::algebra::gcd::gcd;
+use crate::algebra::minors::invariant_factors;
 use crate::algebra::orbit::Orbit;
 use crate::pencil::{self, Pencil, column_degree};
 use crate::report::{Names, Record, Report, Value};

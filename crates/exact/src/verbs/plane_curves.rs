@@ -9,7 +9,7 @@ use crate::bezoutian::{Bezoutian, general};
 use crate::report::{Names, Record, Report, Value};
 use crate::topology::lift::{Lifted, through_bezoutian};
 use crate::topology::{Edge, Graph, Kind, Vertex, Window};
-use crate::{Error, Poly, Rational, Result, budget, parse};
+use crate::{Error, Parameterization, Poly, Rational, Result, budget, parse};
 
 /// The intersections over a point of a plane curve.
 type Lift<'a> = &'a (dyn Fn(&[Rational; 2]) -> Vec<Lifted> + Sync);
@@ -87,6 +87,10 @@ pub fn topology(inputs: &[Input], settings: &Settings) -> Result<Report> {
     Ok(Report { value: graph_fields(&graph, &names, None).into(), drawing: Some((graph, names)) })
 }
 
+fn parameters(patch: &Parameterization) -> [&str; 2] {
+    [0, 1].map(|k| patch.names()[k].as_str())
+}
+
 /// The Bezoutian of one patch, of two, or of polynomials.
 pub fn bezoutian(inputs: &[Input], settings: &Settings) -> Result<Report> {
     if !settings.eliminate.is_empty() {
@@ -99,23 +103,23 @@ pub fn bezoutian(inputs: &[Input], settings: &Settings) -> Result<Report> {
     let (second, last) = (patches.get(1).copied(), patches.len() - 1);
     patches.iter().try_for_each(|patch| patch.check())?;
     let given = Bezoutian::new(first, second);
-    let [u, v, s, t] = [(0, 0), (0, 1), (last, 0), (last, 1)].map(|(patch, k)| patches[patch].names()[k].as_str());
+    let ([u, v], [s, t]) = (parameters(first), parameters(patches[last]));
     let (kept, eliminated) = (names([u, t]), if given.alone { names(["k", "l"]) } else { names([v, s]) });
     let found = determinant(&given.matrix).primitive();
+    // Where the determinant says nothing, the curve is the locus of the patches without their common factors.
     let reduced =
-        found.is_zero().then(|| Bezoutian::new(&first.reduced(), second.map(|patch| patch.reduced()).as_ref()));
+        found.is_zero().then(|| Bezoutian::new(&first.reduced(), second.map(Parameterization::reduced).as_ref()));
     let locus = reduced.as_ref().map(Bezoutian::locus);
     let curve = locus.as_ref().unwrap_or(&found);
     let factors = settings.factors.then(|| factor_list(factors(curve), &kept));
     let drawn = settings.topology.then(|| (curve.clone(), reduced.unwrap_or_else(|| given.clone())));
-    let (rank, degrees) =
-        (if found.is_zero() { given.matrix.generic_rank() } else { given.basis.len() }, found.degrees());
+    let rank = if found.is_zero() { given.matrix.generic_rank() } else { given.basis.len() };
     let record = Record::default()
         .with("variables", variables(&kept))
         .with("size", given.basis.len())
         .with("generic_rank", rank)
         .with("degenerate", found.is_zero())
-        .with_some("bidegree", (!found.is_zero()).then_some([degrees[0], degrees[1]]))
+        .with_some("bidegree", (!found.is_zero()).then(|| [found.degree(0), found.degree(1)]))
         .with_some("total_degree", (!found.is_zero()).then(|| found.total_degree()))
         .with("determinant", (found, &kept))
         .with_some("locus", locus.map(|f| (f, &kept)))

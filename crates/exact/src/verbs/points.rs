@@ -1,28 +1,26 @@
 //! `locate` and `singular-points`.
 
 use super::represent::written;
-use super::{Input, Settings, expected, names};
+use super::{Input, Settings, names, only};
+use crate::algebra::gcd::squarefree;
 use crate::algebra::orbit::Orbit;
 use crate::algebra::roots::Real;
 use crate::curve::{Curve, Divisor};
 use crate::report::{Names, Record, Report, Value};
+use crate::semi_implicit::Family;
 use crate::surface::{Supports, Surface};
 use crate::{Error, Form, Poly, Result};
 
 /// The real parameters of a divisor; `None` is infinity.
 pub(super) fn real_parameters(divisor: &Divisor) -> Vec<Option<Real>> {
-    divisor
-        .real()
-        .into_iter()
-        .map(|(root, _)| root.map(|mut root| root.quotient(&Poly::variable(0), &Poly::one())))
-        .collect()
+    divisor.real().into_iter().map(|(root, _)| root.map(|mut root| root.value())).collect()
 }
 
 /// The fields of a point that has these parameters on a curve or in a family.
 fn on_line(record: Record, divisor: Divisor, names: &Names) -> Record {
     let [zero, one] = [0, 1].map(|n| Real::Exact(n.into()));
     let real = real_parameters(&divisor);
-    let distinct = crate::algebra::gcd::squarefree(&divisor.finite).total_degree() + divisor.at_infinity.min(1);
+    let distinct = squarefree(&divisor.finite).total_degree() + divisor.at_infinity.min(1);
     let homogeneous = |t: &Option<Real>| t.clone().map_or([one.clone(), zero.clone()], |t| [t, one.clone()]);
     record
         .with("preimages", real.iter().map(homogeneous).collect::<Value>())
@@ -31,52 +29,61 @@ fn on_line(record: Record, divisor: Divisor, names: &Names) -> Record {
         .with("polynomial", (divisor.finite, names))
 }
 
+/// The homogeneous coordinates of a point.
+type Point = [Poly; 4];
+
 /// Whether points are on a shape or a family, and their parameters.
 pub fn locate(inputs: &[Input], settings: &Settings) -> Result<Report> {
     if settings.points.is_empty() {
         return Err(Error::Invalid("no point is given to locate".into()));
     }
-    let points = settings.points.iter().map(|point| point.clone().map(Poly::constant));
-    let located = |on: bool| Record::default().with("on", on);
-    let (nu, found): (Option<Value>, Result<Value>) = match inputs {
-        [Input::Shape(map, _)] if map.form() == Form::Curve => {
-            let curve = Curve::new(map)?;
-            let representation = curve.representation(curve.nu());
-            let one = |point: [Poly; 4]| {
-                let corank = representation.left_kernel(&point).len();
-                on_line(located(corank > 0).with("corank", corank), curve.preimages(&point), &map.names().into())
-            };
-            (Some(curve.nu().into()), Ok(points.map(one).collect()))
+    let points: Vec<Point> = settings.points.iter().map(|point| point.clone().map(Poly::constant)).collect();
+    let record = match inputs {
+        [Input::Shape(map, _)] if map.form() == Form::Curve => on_curve(&Curve::new(map)?, &points),
+        [Input::Shape(map, _)] => on_surface(&Surface::new(map)?, &points)?,
+        _ => {
+            let (family, parameter) = only(inputs, "a curve, a surface or a family", Input::family)?;
+            on_family(&family?, &names([parameter]), &points)
         }
-        [Input::Shape(map, _)] => {
-            let surface = Surface::new(map)?;
-            let supports = Supports::of_form(&surface.map);
-            let representation = surface.planes(&supports, supports.safe());
-            let one = |point: [Poly; 4]| {
-                let found = surface.locate(&representation, &point)?;
-                Ok(located(found.on)
-                    .with("corank", found.corank)
-                    .with("preimages", found.preimages.iter().map(|p| p.homogeneous.clone()).collect::<Value>())
-                    .with("complex_preimages", found.complex)
-                    .with("parameters", found.preimages.into_iter().map(|p| p.affine).collect::<Value>())
-                    .with_some("preimage_curve", found.curve.map(|f| Value::Polynomial(f, map.names().into())))
-                    .with_some("preimage_line_at_infinity", found.line_at_infinity.then_some(true)))
-            };
-            (Some(written(&supports, supports.safe())), points.map(one).collect())
-        }
-        [input @ (Input::Equations(..) | Input::Determinantal(..))] => {
-            let (family, parameter) = input.family().ok_or_else(|| expected("a family", inputs))?;
-            let family = family?;
-            let one = |point: [Poly; 4]| {
-                let members = family.members_through(&point);
-                let record = located(members.degree() > 0 || members.finite.is_zero()).with("corank", members.degree());
-                on_line(record, members, &names([parameter]))
-            };
-            (None, Ok(points.map(one).collect()))
-        }
-        _ => return Err(expected("a curve, a surface or a family", inputs)),
     };
-    Ok(Record::default().with_some("nu", nu).with("points", found?).into())
+    Ok(record.into())
+}
+
+fn located(on: bool, corank: usize) -> Record {
+    Record::default().with("on", on).with("corank", corank)
+}
+
+fn on_curve(curve: &Curve, points: &[Point]) -> Record {
+    let representation = curve.representation(curve.nu());
+    let one = |point| {
+        let corank = representation.left_kernel(point).len();
+        on_line(located(corank > 0, corank), curve.preimages(point), &curve.map.names().into())
+    };
+    Record::default().with("nu", curve.nu()).with("points", points.iter().map(one).collect::<Value>())
+}
+
+fn on_surface(surface: &Surface, points: &[Point]) -> Result<Record> {
+    let supports = Supports::of_form(&surface.map);
+    let representation = surface.planes(&supports, supports.safe());
+    let one = |point| {
+        let found = surface.locate(&representation, point)?;
+        Ok(located(found.on, found.corank)
+            .with("preimages", found.preimages.iter().map(|p| p.homogeneous.clone()).collect::<Value>())
+            .with("complex_preimages", found.complex)
+            .with("parameters", found.preimages.into_iter().map(|p| p.affine).collect::<Value>())
+            .with_some("preimage_curve", found.curve.map(|f| Value::Polynomial(f, surface.map.names().into())))
+            .with_some("preimage_line_at_infinity", found.line_at_infinity.then_some(true)))
+    };
+    let found: Value = points.iter().map(one).collect::<Result<_>>()?;
+    Ok(Record::default().with("nu", written(&supports, supports.safe())).with("points", found))
+}
+
+fn on_family(family: &Family, names: &Names, points: &[Point]) -> Record {
+    let one = |point| {
+        let members = family.members_through(point);
+        on_line(located(members.degree() > 0 || members.finite.is_zero(), members.degree()), members, names)
+    };
+    Record::default().with("points", points.iter().map(one).collect::<Value>())
 }
 
 /// The exact description of conjugate points: their coordinates as quotients of polynomials in a root `a` of `minimal`.
@@ -91,9 +98,7 @@ pub(super) fn algebraic(orbit: &Orbit) -> Record {
 
 /// The singular points of a curve.
 pub fn singular_points(inputs: &[Input], _: &Settings) -> Result<Report> {
-    let Some(map) = inputs.first().filter(|_| inputs.len() == 1).and_then(Input::curve) else {
-        return Err(expected("a curve", inputs));
-    };
+    let map = only(inputs, "a curve", Input::curve)?;
     let (curve, names) = (Curve::new(map)?, &map.names().into());
     let (found, mut real, mut complex) = (curve.singularities(), Vec::new(), Vec::new());
     for orbit in found.orbits {

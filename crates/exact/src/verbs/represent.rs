@@ -1,11 +1,10 @@
 //! `mrep`, `mu-basis` and `implicitize`.
 
-use super::{Input, Settings, expected, factor_list, families, monomials, size, space, unused};
+use super::{Input, Settings, expected, factor_list, families, monomials, only, size, space, unused};
 use crate::curve::Curve;
-use crate::limits::MAX_ROWS;
 use crate::report::{Record, Report, Value};
-use crate::representation::Representation;
-use crate::surface::{Supports, Surface, bad_base_points};
+use crate::representation::{Representation, check_rows};
+use crate::surface::{Supports, Surface, Survey, bad_base_points};
 use crate::{Error, Form, Parameterization, Poly, Result};
 
 /// A degree as users write it.
@@ -30,9 +29,7 @@ fn chosen(settings: &Settings, tensor: bool) -> Result<Option<[usize; 2]>> {
 pub(super) fn curve_matrix(curve: &Curve, settings: &Settings) -> Result<(Representation, usize, bool)> {
     unused(&[("toric", settings.toric), ("quadrics", settings.quadrics)], "a curve")?;
     let nu = chosen(settings, false)?.map_or(curve.nu(), |nu| nu[0]);
-    if nu >= MAX_ROWS {
-        return Err(Error::TooLarge(format!("the matrix would have more than {MAX_ROWS} rows")));
-    }
+    check_rows(nu.saturating_add(1))?;
     Ok((curve.representation(nu), nu, nu >= curve.nu()))
 }
 
@@ -42,7 +39,7 @@ pub(super) struct Chosen {
     pub supports: Supports,
     pub nu: [usize; 2],
     pub represents: bool,
-    safe: crate::surface::Survey,
+    safe: Survey,
 }
 
 pub(super) fn surface_matrix(surface: &Surface, settings: &Settings) -> Result<Chosen> {
@@ -125,9 +122,7 @@ pub fn mrep(inputs: &[Input], settings: &Settings) -> Result<Report> {
 
 /// A curve's μ-basis.
 pub fn mu_basis(inputs: &[Input], _: &Settings) -> Result<Report> {
-    let Some(map) = inputs.first().filter(|_| inputs.len() == 1).and_then(Input::curve) else {
-        return Err(expected("a curve", inputs));
-    };
+    let map = only(inputs, "a curve", Input::curve)?;
     let (curve, names) = (Curve::new(map)?, space([map.names()[0].as_str()]));
     let plane =
         |plane: &Vec<Poly>| (0..4).map(|k| &plane[k].renamed(&[4]) * &Poly::variable(k)).sum::<Poly>().primitive();

@@ -1,6 +1,7 @@
 //! The ΔW-1 decomposition, and the reduction of pencils.
 
-use secant_exact::algebra::determinant::{minors_gcd, substitute};
+use secant_exact::algebra::determinant::substitute;
+use secant_exact::algebra::minors::minors_gcd;
 use secant_exact::algebra::random::Random;
 use secant_exact::pencil::{Pencil, column_degree, delta_w, kernel_basis};
 use secant_exact::surface::Surface;

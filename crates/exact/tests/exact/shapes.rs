@@ -1,7 +1,8 @@
 //! Curves, surfaces and their Bezoutians.
 
-use secant_exact::algebra::determinant::{determinant, minors_gcd, substitute};
+use secant_exact::algebra::determinant::{determinant, substitute};
 use secant_exact::algebra::gcd::squarefree;
+use secant_exact::algebra::minors::minors_gcd;
 use secant_exact::algebra::number::binomial;
 use secant_exact::algebra::random::Random;
 use secant_exact::bezoutian::{Bezoutian, general};

@@ -20,6 +20,9 @@ const SHORTEST_SPAN: f64 = 1e-9;
 /// The longest search for a common factor.
 const CANCELLING: Duration = Duration::from_secs(2);
 
+/// The halvings by which a zero of the denominator is placed, for a message that gives six digits.
+const BISECTIONS: usize = 30;
+
 /// One parameter: its degree and its distinct knots, which are all simple but for the ends.
 struct Direction {
     degree: usize,
@@ -95,7 +98,7 @@ fn check_positive(formula: &Formula, w: &Poly, at: [Rational; 2]) -> Result<(), 
         return Ok(());
     }
     let (mut good, mut bad) = (formula.domain.each_ref().map(|range| range[0].clone()), at);
-    for _ in 0..30 {
+    for _ in 0..BISECTIONS {
         if sign_at(&bad) == 0 {
             return Err(vanishes(formula, "vanishes at", bad.each_ref()));
         }
@@ -111,16 +114,21 @@ fn shortened(at: [Rational; 2]) -> [Rational; 2] {
     at.map(|t| format!("{:.5e}", to_f64(&t)).parse().ok().and_then(from_f64).unwrap_or(t))
 }
 
+/// Roughly the products of machine words that one net of control values takes.
+fn cost(formula: &Formula, directions: &[Direction; 2]) -> usize {
+    let knot_bits = directions.iter().map(|d| d.degree * d.breaks.iter().map(size_of_knot).max().unwrap_or(0));
+    let coefficient_bits = formula.map.coordinates().iter().map(Poly::bits).max().unwrap_or(0);
+    let words = 4 + (knot_bits.sum::<usize>() + coefficient_bits) / 64;
+    let [u, v] = directions;
+    let products = u.count() * (u.degree + 1) * v.count() * (v.degree + 1) / (u.degree.max(v.degree) + 1).isqrt();
+    products.saturating_mul(words * words)
+}
+
 /// Halves spans until every weight is positive, and returns the blossoms of the final knots.
 fn refine(formula: &Formula, w: &Poly, directions: &mut [Direction; 2]) -> Result<[Vec<Vec<Integer>>; 2], ReadError> {
     let mut work = 0_usize;
     loop {
-        let size: usize =
-            directions.iter().map(|d| d.degree * d.breaks.iter().map(size_of_knot).max().unwrap_or(0)).sum();
-        let words = 4 + (size + formula.map.coordinates().iter().map(Poly::bits).max().unwrap_or(0)) / 64;
-        let products = directions.iter().map(|d| d.count() * (d.degree + 1)).product::<usize>()
-            / (directions[0].degree + 1).max(directions[1].degree + 1).isqrt();
-        work = work.saturating_add(products.saturating_mul(words * words));
+        work = work.saturating_add(cost(formula, directions));
         if work > MAX_CONVERSION {
             let cause = "the formula is too large to turn into a spline, or its denominator all but vanishes";
             return Err(ReadError::new(cause));

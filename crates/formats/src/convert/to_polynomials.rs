@@ -2,7 +2,7 @@
 
 use secant_exact::algebra::number::{binomial, from_f64};
 use secant_exact::{Error, Form, Parameterization, Poly, Rational, Result};
-use secant_geometry::{DAffine3, DVec3, knots};
+use secant_geometry::{DAffine3, DVec3, NurbsSurface, knots};
 
 use crate::{Definition, Entry, Primitive, PrimitiveKind};
 
@@ -44,6 +44,29 @@ fn mapped(map: &DAffine3, xyzw: &[Poly; 4]) -> [Poly; 4] {
     let columns = map.to_cols_array_2d();
     let row = |c: usize| (0..4).map(|j| xyzw[j].scaled(&exact(columns[j][c]))).sum();
     [row(0), row(1), row(2), xyzw[3].clone()]
+}
+
+fn patch(surface: &NurbsSurface, span: Option<[usize; 2]>) -> Result<[Poly; 4]> {
+    let along = |k: usize| basis(surface.degree()[k], surface.knots(k), span.map(|span| span[k]), k);
+    let ((first_u, u), (first_v, v)) = (along(0)?, along(1)?);
+    let mut xyzw: [Poly; 4] = Default::default();
+    for (i, f) in (first_u..).zip(&u) {
+        let terms: Vec<_> = (i * surface.count()[1] + first_v..).zip(v.iter().cloned()).collect();
+        let row = combination(surface.points(), surface.weights(), &terms);
+        xyzw = [0, 1, 2, 3].map(|c| &xyzw[c] + &(f * &row[c]));
+    }
+    Ok(xyzw)
+}
+
+fn triangle(n: usize, points: &[DVec3], weights: Option<&[f64]>) -> [Poly; 4] {
+    let [s, t] = [0, 1].map(Poly::variable);
+    let rest = &(&Poly::one() - &s) - &t;
+    let bernstein = |(i, j): (usize, usize)| {
+        let powers = &(&s.pow(i) * &t.pow(j)) * &rest.pow(n - i - j);
+        powers.scaled(&(binomial(n, i) * binomial(n - i, j)).into())
+    };
+    let indices = (0..=n).flat_map(|i| (0..=n - i).map(move |j| (i, j)));
+    combination(points, weights, &indices.map(bernstein).enumerate().collect::<Vec<_>>())
 }
 
 fn primitive(primitive: &Primitive) -> (Form, [Poly; 4]) {
@@ -89,26 +112,9 @@ pub(crate) fn to_polynomials(entry: &Entry, span: Option<[usize; 2]>) -> Result<
             let (first, functions) = basis(curve.degree(), curve.knots(), span.map(|span| span[0]), 0)?;
             (Form::Curve, combination(curve.points(), curve.weights(), &(first..).zip(functions).collect::<Vec<_>>()))
         }
-        Definition::Surface(surface) => {
-            let along = |k: usize| basis(surface.degree()[k], surface.knots(k), span.map(|span| span[k]), k);
-            let ((first_u, u), (first_v, v)) = (along(0)?, along(1)?);
-            let mut xyzw: [Poly; 4] = Default::default();
-            for (i, f) in (first_u..).zip(&u) {
-                let terms: Vec<_> = (i * surface.count()[1] + first_v..).zip(v.iter().cloned()).collect();
-                let row = combination(surface.points(), surface.weights(), &terms);
-                xyzw = [0, 1, 2, 3].map(|c| &xyzw[c] + &(f * &row[c]));
-            }
-            (Form::Tensor, xyzw)
-        }
+        Definition::Surface(surface) => (Form::Tensor, patch(surface, span)?),
         Definition::Triangle { degree, points, weights } => {
-            let (n, [s, t]) = (*degree, [0, 1].map(Poly::variable));
-            let rest = &(&Poly::one() - &s) - &t;
-            let function = |(i, j): (usize, usize)| {
-                (&(&s.pow(i) * &t.pow(j)) * &rest.pow(n - i - j)).scaled(&(binomial(n, i) * binomial(n - i, j)).into())
-            };
-            let indices = (0..=n).flat_map(|i| (0..=n - i).map(move |j| (i, j)));
-            let terms: Vec<_> = indices.map(function).enumerate().collect();
-            (Form::Triangular, combination(points, weights.as_deref(), &terms))
+            (Form::Triangular, triangle(*degree, points, weights.as_deref()))
         }
         Definition::Primitive(shape) => primitive(shape),
     };

@@ -89,9 +89,9 @@ pub(super) fn entry(value: &Value) -> Result<Entry> {
 
 /// The knots that were given, or those of a Bézier span if the points are just enough for one.
 fn knots_or_bezier(given: Option<Vec<f64>>, degree: usize, count: usize) -> Result<Vec<f64>> {
-    given
-        .or_else(|| (count == degree + 1).then(|| knots::bezier(degree, [0.0, 1.0])))
-        .ok_or_else(|| ReadError::new("the field `knots` is missing"))
+    given.or_else(|| (count == degree + 1).then(|| knots::bezier(degree, [0.0, 1.0]))).ok_or_else(|| {
+        ReadError::new(format!("the field `knots` is missing, and {count} points are not one span of degree {degree}"))
+    })
 }
 
 fn curve(fields: &mut Fields) -> Result<Definition> {
@@ -156,16 +156,15 @@ pub(super) fn exact_range(value: &Value) -> Result<[Rational; 2]> {
 }
 
 fn formula(fields: &mut Fields, form: Form) -> Result<Definition> {
-    let source = node::formula;
     let texts = [
-        fields.required(&["x"], source)?,
-        fields.required(&["y"], source)?,
+        fields.required(&["x"], node::formula)?,
+        fields.required(&["y"], node::formula)?,
         if form == Form::Curve {
-            fields.optional(&["z"], source)?.unwrap_or("0".into())
+            fields.optional(&["z"], node::formula)?.unwrap_or("0".into())
         } else {
-            fields.required(&["z"], source)?
+            fields.required(&["z"], node::formula)?
         },
-        fields.optional(&["w"], source)?.unwrap_or("1".into()),
+        fields.optional(&["w"], node::formula)?.unwrap_or("1".into()),
     ];
     let names = match fields.optional(&["vars"], |names| list(names, |name| node::text(name).map(str::to_owned)))? {
         Some(names) => names,

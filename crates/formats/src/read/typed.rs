@@ -129,6 +129,20 @@ fn argument(text: &str, part: &str) -> Result<Value> {
     if part.contains(',') { split(inside(text, part)?, ',').into_iter().map(scalar).collect() } else { scalar(part) }
 }
 
+/// The `domain` of a primitive, with `null` for a parameter that has no range.
+fn domain(text: &str, kind: &str, ranges: &[Range]) -> Result<Value> {
+    let names: &[&str] = if ["line", "circle", "ellipse"].contains(&kind) { &["t"] } else { &["u", "v"] };
+    let mut domain = vec![Value::Null; names.len()];
+    for range in ranges {
+        let unknown = || format!("the parameters of a {kind} are named {}", names.join(", "));
+        let k = names.iter().position(|name| name.eq_ignore_ascii_case(range.name));
+        let k = k.ok_or_else(|| ReadError::new(unknown()).at_part(text, range.name))?;
+        domain[k] = range.ends.iter().map(|end| argument(text, end)).collect::<Result<_>>()?;
+    }
+    Ok(domain.into())
+}
+
+/// A primitive, by way of the JSON object that its call stands for.
 fn call(text: &str, kind: &str, inner: &str, ranges: &[Range]) -> Result<Entry> {
     let order = primitive::positional(kind).unwrap_or_default();
     let mut object = Map::from_iter([("type".into(), kind.into())]);
@@ -154,16 +168,8 @@ fn call(text: &str, kind: &str, inner: &str, ranges: &[Range]) -> Result<Entry> 
             }
         }
     }
-    let names: &[&str] = if ["line", "circle", "ellipse"].contains(&kind) { &["t"] } else { &["u", "v"] };
-    let mut domain = vec![Value::Null; names.len()];
-    for range in ranges {
-        let unknown = || format!("the parameters of a {kind} are named {}", names.join(", "));
-        let k = names.iter().position(|name| name.eq_ignore_ascii_case(range.name));
-        let k = k.ok_or_else(|| ReadError::new(unknown()).at_part(text, range.name))?;
-        domain[k] = range.ends.iter().map(|end| argument(text, end)).collect::<Result<_>>()?;
-    }
     if !ranges.is_empty() {
-        object.insert("domain".into(), domain.into());
+        object.insert("domain".into(), domain(text, kind, ranges)?);
     }
     json::entry(&object.into())
 }

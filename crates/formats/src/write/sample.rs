@@ -6,7 +6,7 @@ use secant_geometry::{DVec3, NurbsCurve, knots};
 const MAX_DEPTH: u32 = 12;
 
 /// Rising parameters whose chords stay within about `deviation` of the curve, judged at three points of each.
-pub fn parameters(curve: &NurbsCurve, deviation: f64) -> Vec<f64> {
+fn parameters(curve: &NurbsCurve, deviation: f64) -> Vec<f64> {
     let mut found = vec![curve.domain()[0]];
     for k in knots::spans(curve.degree(), curve.knots()) {
         let mut pending = vec![(curve.knots()[k], curve.knots()[k + 1], 0)];
@@ -28,7 +28,7 @@ pub fn parameters(curve: &NurbsCurve, deviation: f64) -> Vec<f64> {
     found
 }
 
-/// The points at [`parameters`].
+/// Points from end to end whose chords stay within about `deviation` of the curve.
 pub fn polyline(curve: &NurbsCurve, deviation: f64) -> Vec<DVec3> {
     parameters(curve, deviation).into_iter().map(|t| curve.point(t)).collect()
 }

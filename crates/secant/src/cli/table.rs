@@ -7,6 +7,9 @@ use secant_formats::write::printable;
 /// The most rows that a table shows.
 const MAX_ROWS: usize = 40;
 
+/// The widest that a column is padded to.
+const WIDEST: usize = 120;
+
 /// A table that follows a blank line, or nothing if it has no rows.
 pub(super) struct Table<const N: usize> {
     rows: Vec<[String; N]>,
@@ -32,7 +35,7 @@ impl<const N: usize> fmt::Display for Table<N> {
         if self.rows.len() == 1 {
             return Ok(());
         }
-        let width = |k: usize| self.rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0).min(120);
+        let width = |k: usize| self.rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0).min(WIDEST);
         let widths: [usize; N] = std::array::from_fn(width);
         writeln!(f)?;
         for row in &self.rows {

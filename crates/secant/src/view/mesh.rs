@@ -12,6 +12,12 @@ const CORNERS: usize = 60_000;
 /// The fewest and the most steps along one parameter of a surface.
 const STEPS: [usize; 2] = [4, 72];
 
+/// The same along a curve.
+const CURVE_STEPS: [usize; 2] = [16, 4000];
+
+/// A pole has no normal of its own, so normals are taken this share of the way towards the middle.
+const INSET: f64 = 1e-5;
+
 /// The most steps along one parameter, however many spans it has.
 const MAX_STEPS: usize = 400;
 
@@ -40,8 +46,7 @@ fn of_surface(surface: &Surface, wanted: usize) -> Mesh {
     let [us, vs] = [0, 1].map(|k| steps(nurbs.degree()[k], nurbs.knots(k), wanted));
     let (mut mesh, middle) = (Mesh::default(), nurbs.domain().map(|[start, end]| 0.5 * (start + end)));
     for at in us.iter().flat_map(|&u| vs.iter().map(move |&v| [u, v])) {
-        // A pole has no normal of its own, so normals are taken a little way in.
-        let [_, du, dv] = nurbs.frame([0, 1].map(|k| at[k] + 1e-5 * (middle[k] - at[k])));
+        let [_, du, dv] = nurbs.frame([0, 1].map(|k| at[k] + INSET * (middle[k] - at[k])));
         mesh.points.push(nurbs.point(at));
         mesh.normals.push(du.cross(dv));
         mesh.at.push(surface.to_own(at));
@@ -63,7 +68,7 @@ pub(super) fn of(geometry: &Geometry, index: usize) -> Mesh {
     match &*geometry.0 {
         Body::Model(model) => model.mesh(index),
         Body::Shapes(list) => match &list.prepared.shapes()[index] {
-            Shape::Curve(curve) => of_curve(curve, share.clamp(16, 4000)),
+            Shape::Curve(curve) => of_curve(curve, share.clamp(CURVE_STEPS[0], CURVE_STEPS[1])),
             Shape::Surface(surface) => of_surface(surface, share.isqrt().clamp(STEPS[0], STEPS[1])),
         },
     }

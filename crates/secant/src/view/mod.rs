@@ -1,5 +1,6 @@
-//! The scene of the HTML viewer: meshes of the operands, and each feature as polylines in space and in parameters.
+//! The scene of the HTML viewer: the meshes of the operands, and the domains of their faces.
 
+mod features;
 mod fill;
 mod mesh;
 
@@ -8,28 +9,20 @@ use std::collections::BTreeMap;
 use secant_cad::Mesh;
 use secant_formats::Report;
 use secant_formats::write::html::{packed, page};
-use secant_formats::write::{Word, sample};
-use secant_geometry::graph::{Branch, Kind, Region};
 use secant_geometry::{Bounds, DVec2, DVec3};
 use serde_json::{Value, json};
 
-use crate::wording::{PARAMETER_NOISE, headline, label, number, point, rounded};
+use crate::wording::{headline, label, number, rounded};
 use crate::{Face, Geometry, Intersection, Options, Result};
 
 /// Past this many triangles, an operand's further faces are drawn only if the result mentions them.
 const MAX_TRIANGLES: usize = 2_000_000;
 
-/// How far a polyline may be from its curve, as a share of the curve's size.
-const DEVIATION: f64 = 4e-4;
+/// The most skipped faces that the page names.
+const MAX_NOTICES: usize = 3;
 
 fn floats(numbers: impl Iterator<Item = f64>) -> String {
     packed(numbers.map(|x| (x as f32).to_le_bytes()))
-}
-
-/// The corners of a box in an order that runs along all of its edges.
-fn wire_box(Bounds { min, max }: Bounds) -> Vec<DVec3> {
-    let corner = |i: u8| DVec3::from([0, 1, 2].map(|k| if i >> k & 1 == 0 { min[k] } else { max[k] }));
-    [0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4].map(corner).into()
 }
 
 struct Scene<'a> {
@@ -102,80 +95,6 @@ impl Scene<'_> {
         };
         self.report.faces[side].iter().map(face).collect()
     }
-
-    /// The paths of some curves in space, and on the faces `index` of the two operands.
-    fn along<'a>(&self, curves: impl Iterator<Item = &'a Branch> + Clone, index: [usize; 2]) -> Value {
-        let paths = curves.clone().map(|curve| self.in_space(&sample::smooth(&curve.spline, DEVIATION)));
-        let on = [0, 1].map(|side| {
-            let paths = preimages(curves.clone(), side).into_iter().map(|path| self.in_domain(side, index[side], path));
-            json!({"index": index[side], "paths": paths.collect::<Value>()})
-        });
-        json!({"paths": paths.collect::<Value>(), "on": on})
-    }
-
-    /// A box in space around the part of A that a region covers, if A is drawn.
-    fn around(&self, region: &Region) -> Option<Bounds> {
-        let mesh = self.meshes[0].get(&region.index)?;
-        let reaches = |corners: &&[u32]| {
-            (0..region.dimension).all(|k| {
-                let values = || corners.iter().map(|&i| mesh.at[i as usize][k]);
-                values().any(|t| t >= region.ranges[k][0]) && values().any(|t| t <= region.ranges[k][1])
-            })
-        };
-        let cells = mesh.triangles.iter().map(|corners| &corners[..]).chain(mesh.edges.iter().map(|ends| &ends[..]));
-        Some(Bounds::of(cells.filter(reaches).flatten().map(|&i| mesh.points[i as usize])))
-            .filter(|b| b.min.is_finite())
-    }
-
-    fn features(&self) -> Vec<Value> {
-        let (graph, mut features) = (&self.report.graph, Vec::new());
-        let mut add = |mut feature: Value, look: &str, name: String, detail: String| {
-            (feature["look"], feature["name"], feature["detail"]) = (look.into(), name.into(), detail.into());
-            features.push(feature);
-        };
-        for (i, pair) in graph.unresolved.iter().enumerate() {
-            let on = [0, 1].map(|side| {
-                let Region { index, ranges: [u, v], .. } = pair.on[side];
-                let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| DVec2::new(u[i], v[j]));
-                json!({"index": index, "paths": [self.in_domain(side, index, corners)]})
-            });
-            let paths: Vec<_> = self.around(&pair.on[0]).map(|b| self.in_space(&wire_box(b))).into_iter().collect();
-            add(json!({"paths": paths, "on": on}), "unresolved", format!("unresolved {i}"), pair.reason.word().into());
-        }
-        for (i, overlap) in graph.overlaps.iter().enumerate() {
-            let rim = overlap.boundary.iter().map(|&curve| &graph.curves[curve]);
-            let mut feature = self.along(rim.clone(), overlap.index);
-            if let Some(mesh) = self.meshes[0].get(&overlap.index[0]) {
-                feature["fill"] = self.in_space(&fill::within(mesh, &preimages(rim, 0), overlap.area)).into();
-            }
-            add(feature, "overlap", format!("overlap {i}"), format!("area {}", number(overlap.area)));
-        }
-        for (i, curve) in graph.curves.iter().enumerate() {
-            let feature = self.along([curve].into_iter(), [0, 1].map(|side| curve.on[side].index));
-            let form = if curve.ends.is_none() { " loop" } else { "" };
-            let detail = format!("{}{form}, length {}", curve.contact.word(), number(curve.length));
-            add(feature, curve.contact.word(), format!("curve {i}"), detail);
-        }
-        let isolated = self.report.isolated();
-        for (i, vertex) in graph.vertices.iter().enumerate() {
-            let on = [0, 1].map(|side| {
-                let place = &vertex.on[side];
-                let at = format!("at {}", point(&place.at[..place.dimension], PARAMETER_NOISE));
-                json!({"index": place.index, "at": at, "paths": [self.in_domain(side, place.index, [place.at.into()])]})
-            });
-            let minor = vertex.kind == Kind::Boundary && isolated.binary_search(&i).is_err();
-            let at = format!("at {}", point(&vertex.point.to_array(), graph.tolerance));
-            let feature = json!({"paths": [self.in_space(&[vertex.point])], "on": on, "at": at, "minor": minor});
-            add(feature, "vertex", format!("vertex {i}"), vertex.kind.word().into());
-        }
-        features
-    }
-}
-
-/// The pcurves of some curves on one side, as polylines.
-fn preimages<'a>(curves: impl Iterator<Item = &'a Branch>, side: usize) -> Vec<Vec<DVec2>> {
-    let flat = |pcurve| sample::smooth(pcurve, DEVIATION).into_iter().map(DVec3::truncate).collect();
-    curves.flat_map(|curve| &curve.on[side].pcurves).map(flat).collect()
 }
 
 impl Intersection {
@@ -195,7 +114,7 @@ impl Intersection {
         } else {
             Bounds::of(operands.iter().flat_map(|operand| operand.summary().bounds).flatten().map(DVec3::from))
         };
-        let notices = report.skipped.iter().take(3).map(|what| format!("Skipped {what}.")).collect();
+        let notices = report.skipped.iter().take(MAX_NOTICES).map(|what| format!("Skipped {what}.")).collect();
         let mut scene = Scene { report, bounds, meshes: Default::default(), notices };
         let is_self = operands.len() == 1 && report.planes.is_empty();
         let sides = |side: usize| if is_self { vec![0, 1] } else { vec![side] };

@@ -161,10 +161,17 @@ impl Sub for &Poly {
     }
 }
 
+impl Neg for Poly {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self { terms: self.terms.into_iter().map(|(m, c)| (m, -c)).collect(), ..self }
+    }
+}
+
 impl Neg for &Poly {
     type Output = Poly;
     fn neg(self) -> Poly {
-        Poly { terms: self.terms.iter().map(|(m, c)| (*m, -c)).collect(), denominator: self.denominator.clone() }
+        -self.clone()
     }
 }
 
