@@ -3,7 +3,7 @@
 use secant_geometry::{Bounds, DVec2, DVec3};
 
 use super::{Model, Part, Trimmed};
-use crate::shape::{Path, Surface, bernstein, lerp, spline};
+use crate::shape::{Path, bernstein, lerp, spline};
 
 impl Model {
     /// The smallest axis-aligned box that holds the trimmed faces.
@@ -74,7 +74,7 @@ fn highest_on_path(path: &Path, direction: DVec3) -> f64 {
 fn highest_inside(face: Trimmed, direction: DVec3) -> f64 {
     const GRID: usize = 16;
     let surface = face.surface();
-    if matches!(surface, Surface::Plane(_) | Surface::Cone { .. }) {
+    if face.is_ruled() {
         let apex = face
             .poles()
             .filter(|&apex| face.contains(surface.invert(apex, None).0.lerp(face.trim().sides[0].ends[0], 1e-6)));

@@ -33,7 +33,7 @@ impl Model {
         if k < part.faces.len() {
             mesh = triangulate(part.face(k));
         } else {
-            let path = &part.edges[part.wires[k - part.faces.len()].0].path;
+            let path = part.wire(k);
             let steps = path
                 .spans(path.range())
                 .into_iter()

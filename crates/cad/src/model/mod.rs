@@ -8,18 +8,20 @@ mod part;
 mod sew;
 mod tree;
 mod trim;
+mod trimmed;
 
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use classes::Classes;
 pub use mesh::Mesh;
-pub(crate) use part::{Edge, Face, Part, Trimmed, Use};
+pub(crate) use part::{Edge, Face, Part, Use};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use secant_geometry::{Bounds, Curve, DAffine3, DVec3, Frame, Shape, ShapeError};
 pub(crate) use sew::sew_sheets;
 pub(crate) use tree::Tree;
 pub(crate) use trim::Trim;
+pub(crate) use trimmed::Trimmed;
 
 use crate::shape::{box_transformed, frame_transformed, is_similarity, scale_of};
 
@@ -161,7 +163,7 @@ impl Model {
         let Some((Instance { part, map, .. }, k)) = self.find(index) else { return DVec3::NAN };
         map.transform_point3(match part.faces.get(k) {
             Some(face) => face.surface.point(at.into()),
-            None => part.edges[part.wires[k - part.faces.len()].0].path.point(at[0]),
+            None => part.wire(k).point(at[0]),
         })
     }
 

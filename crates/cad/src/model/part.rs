@@ -5,13 +5,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use secant_geometry::graph::Region;
-use secant_geometry::{self as geometry, Bounds, DAffine3, DVec2, DVec3, Shape};
-use secant_intersect::Prepared;
+use secant_geometry::{Bounds, DAffine3, DVec3};
 
-use super::trim::Side;
-use super::{Tree, Trim};
-use crate::shape::{Path, Surface};
+use super::trimmed::Cache;
+use super::{Tree, Trimmed};
+use crate::shape::{Path, Surface, widened};
 
 /// A curve between two vertices. In a sloppy file it ends only near them, and lies only near its faces.
 #[derive(Clone, Debug)]
@@ -32,6 +30,7 @@ pub(crate) struct Use {
 #[derive(Clone, Debug)]
 pub(crate) struct Face {
     pub surface: Surface,
+    /// In a finished part, in the order of the edges.
     pub uses: Vec<Use>,
     /// Edges that have this face on both sides.
     pub seams: Vec<usize>,
@@ -40,24 +39,17 @@ pub(crate) struct Face {
     pub entity: u64,
     /// The name of the part that it came with, if it was sewn into another.
     pub name: Option<Arc<str>>,
-    trim: OnceLock<Box<Trim>>,
-    patch: OnceLock<Option<Box<geometry::Surface>>>,
-    prepared: OnceLock<Option<Arc<Prepared>>>,
+    pub(super) cache: Cache,
 }
 
 impl Face {
     pub fn new(surface: Surface, uses: Vec<Use>, oriented: bool, entity: u64) -> Self {
-        Self {
-            surface,
-            uses,
-            seams: Vec::new(),
-            oriented,
-            entity,
-            name: None,
-            trim: OnceLock::new(),
-            patch: OnceLock::new(),
-            prepared: OnceLock::new(),
-        }
+        Self { surface, uses, seams: Vec::new(), oriented, entity, name: None, cache: Cache::default() }
+    }
+
+    /// Whether an edge is in the boundary.
+    pub fn is_bounded_by(&self, edge: usize) -> bool {
+        self.uses.binary_search_by_key(&edge, |used| used.edge).is_ok()
     }
 
     /// The edges of the boundary, then the seams.
@@ -96,6 +88,16 @@ impl Part {
         self.faces.get(index).into_iter().flat_map(Face::edges).chain(wire)
     }
 
+    /// The curve of the wire at `index`, which is counted after the faces.
+    pub fn wire(&self, index: usize) -> &Path {
+        &self.edges[self.wires[index - self.faces.len()].0].path
+    }
+
+    /// The face at `index`, unless that is a wire.
+    pub fn get(&self, index: usize) -> Option<Trimmed<'_>> {
+        (index < self.faces.len()).then(|| self.face(index))
+    }
+
     /// A box that holds an edge and its vertices.
     pub fn edge_bounds(&self, edge: usize) -> Bounds {
         let Edge { path, ends } = &self.edges[edge];
@@ -112,10 +114,7 @@ impl Part {
                     Surface::Cone { slope, .. } if slope != 0.0 => bounds.union(Bounds::of(self.face(index).poles())),
                     Surface::Plane(_) => {
                         let corners = face.edges().map(|edge| self.vertices[self.edges[edge].ends[0]]);
-                        crate::shape::widened(
-                            bounds,
-                            corners.map(|corner| face.surface.height(corner).abs()).fold(0.0, f64::max),
-                        )
+                        widened(bounds, corners.map(|corner| face.surface.height(corner).abs()).fold(0.0, f64::max))
                     }
                     _ => bounds,
                 }
@@ -146,82 +145,5 @@ impl Part {
             wires: self.wires.clone(),
             tree: OnceLock::new(),
         }
-    }
-}
-
-/// A face within its part.
-#[derive(Clone, Copy)]
-pub(crate) struct Trimmed<'a> {
-    pub part: &'a Part,
-    pub face: &'a Face,
-    pub index: usize,
-}
-
-impl<'a> Trimmed<'a> {
-    #[inline]
-    pub fn surface(self) -> &'a Surface {
-        &self.face.surface
-    }
-
-    /// The boundary in the surface's parameters.
-    pub fn trim(self) -> &'a Trim {
-        self.face.trim.get_or_init(|| Box::new(Trim::new(self)))
-    }
-
-    /// Whether the face holds the point with these parameters. On the boundary either answer may come.
-    pub fn contains(self, at: DVec2) -> bool {
-        self.trim().contains(self, at)
-    }
-
-    /// A NURBS that covers the face, with the surface's parameters. A face without extent has none.
-    pub fn patch(self) -> Option<&'a geometry::Surface> {
-        self.face.patch.get_or_init(|| self.surface().patch(self.trim().ranges).ok().map(Box::new)).as_deref()
-    }
-
-    /// The [`Self::patch`], ready for the engine.
-    pub fn prepared(self) -> Option<&'a Prepared> {
-        let prepare = || self.patch().map(|patch| Arc::new(Prepared::new(vec![Shape::Surface(patch.clone())])));
-        self.face.prepared.get_or_init(prepare).as_deref()
-    }
-
-    /// A box that holds the face, as the part's tree has it.
-    pub fn bounds(self) -> Bounds {
-        self.part.tree().boxes()[self.index]
-    }
-
-    /// A box that holds the face, often a smaller one than [`Self::bounds`].
-    pub fn close_bounds(self) -> Bounds {
-        let loose = self.bounds();
-        if matches!(self.surface(), Surface::Plane(_) | Surface::Cone { .. }) {
-            return loose;
-        }
-        let Some(patch) = self.patch() else { return loose };
-        let close = self.face.edges().fold(patch.nurbs.bounds(), |all, edge| all.union(self.part.edge_bounds(edge)));
-        Bounds { min: close.min.max(loose.min), max: close.max.min(loose.max) }
-    }
-
-    /// The surface's poles that the face may reach.
-    pub fn poles(self) -> impl Iterator<Item = DVec3> {
-        let reached =
-            move |axis: usize, end: usize| self.trim().ranges[axis][end] == self.trim().domain.range[axis][end];
-        self.surface().poles().filter(move |&(_, axis, end)| reached(axis, end)).map(|pole| pole.0)
-    }
-
-    /// Whether a box of parameters may hold a point of the face.
-    pub fn may_hold(self, region: &Region) -> bool {
-        let (trim, [low, high]) =
-            (self.trim(), [0, 1].map(|end| DVec2::new(region.ranges[0][end], region.ranges[1][end])));
-        let passes = |side: &Side| {
-            let step = trim.domain.step(side.ends[0], side.ends[1]);
-            let reach = 0.5 * (step.abs() + high - low) + 0.1 * (step * trim.scale).length() / trim.scale;
-            trim.domain.step(side.ends[0] + 0.5 * step, low.midpoint(high)).abs().cmple(reach).all()
-        };
-        trim.sides.iter().any(passes) || self.contains(low.midpoint(high))
-    }
-
-    /// Whether an edge of the boundary comes within `reach` of the point.
-    pub fn borders(self, point: DVec3, reach: f64) -> bool {
-        let mut paths = self.face.uses.iter().map(|used| &self.part.edges[used.edge].path);
-        paths.any(|path| crate::shape::box_distance(&path.bounds(), point) <= reach && path.nearest(point).1 <= reach)
     }
 }

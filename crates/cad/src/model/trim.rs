@@ -6,9 +6,9 @@
 //! orientation is consulted only where both sides of the boundary are finite: on spheres and tori.
 
 use rustc_hash::FxHashMap;
-use secant_geometry::DVec2;
+use secant_geometry::{Bounds, DVec2};
 
-use super::{Trimmed, Use};
+use super::{Tree, Trimmed, Use};
 use crate::shape::{Domain, Path, Surface, lerp, spline};
 
 /// A side of the polygon.
@@ -29,6 +29,12 @@ const STRAIGHT: f64 = 0.12;
 /// How often a side is halved at most: when the polygon is made, and when a point is classified.
 const DEPTHS: [u32; 2] = [10, 26];
 
+/// The sides of a polygon are put in a tree if there are more than this.
+const MANY_SIDES: usize = 400;
+
+/// An edge strays from a side by less than this share of the side's length, unless the side says that it is more.
+const STRAY: f64 = 0.1;
+
 /// The boundary of a face in the parameters of its surface.
 #[derive(Clone, Debug)]
 pub(crate) struct Trim {
@@ -46,6 +52,8 @@ pub(crate) struct Trim {
     target: Option<DVec2>,
     /// Whether rays end within the face.
     ends_inside: bool,
+    /// The surroundings of the sides, if there are many.
+    tree: Option<Box<Tree>>,
 }
 
 impl Trim {
@@ -54,8 +62,17 @@ impl Trim {
         let rank = |axis: usize| (!domain.closed[axis], domain.pole[axis] != [true; 2]);
         let ray = usize::from(rank(1) >= rank(0));
         let (sides, scale) = (Vec::with_capacity(4 * face.face.uses.len()), DVec2::ZERO);
-        let mut trim =
-            Self { sides, domain, ranges: domain.range, gap: 0.0, scale, ray, target: None, ends_inside: true };
+        let mut trim = Self {
+            sides,
+            domain,
+            ranges: domain.range,
+            gap: 0.0,
+            scale,
+            ray,
+            target: None,
+            ends_inside: true,
+            tree: None,
+        };
         let mut corners = FxHashMap::<usize, (DVec2, bool)>::default();
         for &used in &face.face.uses {
             let ends = trim.add_edge(face, used);
@@ -74,6 +91,7 @@ impl Trim {
         if trim.sides.is_empty() {
             trim.measure(face.surface(), DVec2::from_array(domain.range.map(|range| lerp(range, 0.43))));
         } else {
+            trim.arrange();
             trim.orient(face);
             trim.ranges = [0, 1].map(|axis| trim.extent(face, axis));
         }
@@ -174,7 +192,33 @@ impl Trim {
 
     /// The region that a finer polygon bounds, with its sides taken as straight.
     pub fn with_sides(&self, sides: Vec<Side>) -> Self {
-        Self { sides: sides.into_iter().map(|side| Side { bulge: 0.0, ..side }).collect(), ..*self }
+        let sides = sides.into_iter().map(|side| Side { bulge: 0.0, ..side }).collect();
+        let mut finer = Self { sides, tree: None, ..*self };
+        finer.arrange();
+        finer
+    }
+
+    /// The middle and the half widths of a box of parameters that holds the edge along a side.
+    pub fn surroundings(&self, side: &Side) -> (DVec2, DVec2) {
+        let step = self.domain.step(side.ends[0], side.ends[1]);
+        let stray = side.bulge.max(STRAY) * (step * self.scale).length() / self.scale;
+        (side.ends[0] + 0.5 * step, 0.5 * step.abs() + stray)
+    }
+
+    fn arrange(&mut self) {
+        let bounds = |side: &Side| {
+            let (middle, reach) = self.surroundings(side);
+            Bounds { min: (middle - reach).extend(0.0), max: (middle + reach).extend(0.0) }
+        };
+        if self.sides.len() <= MANY_SIDES {
+            return;
+        }
+        let tree = Tree::new(self.sides.iter().map(bounds).collect());
+        if self.domain.closed == [false; 2] && self.domain.pole == [[false; 2]; 2] {
+            // Rays across the face pass fewer holes than rays along it.
+            self.ray = ((tree.bounds().max - tree.bounds().min).truncate() * self.scale).min_position();
+        }
+        self.tree = Some(Box::new(tree));
     }
 
     pub fn contains(&self, face: Trimmed, at: DVec2) -> bool {
@@ -183,7 +227,16 @@ impl Trim {
 
     /// Whether the way from `at` to the end of the rays crosses the boundary an odd number of times.
     fn parity(&self, face: Trimmed, at: DVec2) -> bool {
-        self.sides.iter().fold(false, |odd, side| odd != self.crosses(face, side, at, 0))
+        let flip = |odd: bool, side: &Side| odd != self.crosses(face, side, at, 0);
+        let Some(tree) = &self.tree else { return self.sides.iter().fold(false, flip) };
+        let spans = |bounds: &Bounds, axis: usize, value: f64| {
+            self.domain.shortest(axis, bounds.centre()[axis] - value).abs() <= 0.5 * (bounds.max - bounds.min)[axis]
+        };
+        let is_on_the_way = |bounds: &Bounds| match self.target {
+            Some(target) => spans(bounds, 0, at.x) || spans(bounds, 1, target.y),
+            None => bounds.max[self.ray] >= at[self.ray] && spans(bounds, 1 - self.ray, at[1 - self.ray]),
+        };
+        tree.find(is_on_the_way).into_iter().map(|k| &self.sides[k]).fold(false, flip)
     }
 
     fn crosses(&self, face: Trimmed, side: &Side, at: DVec2, depth: u32) -> bool {

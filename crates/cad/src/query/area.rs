@@ -1,9 +1,23 @@
 //! The area of a region of a face, by Green's theorem along its rim.
 
-use secant_geometry::DVec2;
+use secant_geometry::{Control, DVec2, Stop};
 
 use crate::model::Trimmed;
-use crate::shape::{Path, Surface, integral, lerp};
+use crate::shape::{NEAR_MIDDLE, Path, Surface, integral, lerp};
+
+/// The sides of a rim are probed at least this share of the face's size away from it.
+pub(super) const CLEARANCE: f64 = 1e-6;
+
+/// The area of a whole face.
+pub(super) fn of_face(face: Trimmed, control: &Control) -> Result<f64, Stop> {
+    let (inside, clearance) = (|at| face.contains(at), CLEARANCE * face.bounds().diagonal());
+    let mut rim = Vec::with_capacity(face.face.uses.len());
+    for path in face.face.uses.iter().map(|used| &face.part.edges[used.edge].path) {
+        control.check()?;
+        rim.push((path, path.range(), side(face, path, path.range(), clearance, &inside)));
+    }
+    Ok(area(face, &rim, &inside))
+}
 
 /// On which side of a curve on a face the region lies: 1 for the left, -1 for the right, 0 for both or neither.
 /// `inside` is asked about points `clearance` or more from the curve.
@@ -14,12 +28,9 @@ pub(super) fn side(
     clearance: f64,
     inside: &impl Fn(DVec2) -> bool,
 ) -> f64 {
-    let (surface, (point, tangent)) = (face.surface(), path.frame(lerp(range, 0.463)));
-    let at = surface.invert(point, None).0;
-    let [_, du, dv] = surface.frame(at);
-    let left = du.cross(dv).cross(tangent).normalize_or_zero() * clearance;
-    let (uu, uv, vv, pull) = (du.dot(du), du.dot(dv), dv.dot(dv), DVec2::new(left.dot(du), left.dot(dv)));
-    let step = DVec2::new(pull.x * vv - pull.y * uv, pull.y * uu - pull.x * uv) / (uu * vv - uv * uv);
+    let (point, tangent) = path.frame(lerp(range, NEAR_MIDDLE));
+    let at = face.surface().foot(point);
+    let step = face.surface().step_left(at, tangent, clearance);
     f64::from(inside(at + step)) - f64::from(inside(at - step))
 }
 

@@ -1,6 +1,6 @@
 //! Rays against a model.
 
-use secant_geometry::graph::{Kind, Place, Reason};
+use secant_geometry::graph::{Place, Reason};
 use secant_geometry::{Bounds, Curve, DVec3, Shape};
 use secant_intersect::{Hit, Hits, Ray, Settings};
 
@@ -42,7 +42,7 @@ fn through(model: &Model, ray: &Ray, settings: &Settings) -> Option<Hits> {
         // The hits on edges so far, each with how near another must be to be the same.
         let mut shared: Vec<(DVec3, f64)> = Vec::new();
         for index in part.tree().find(|bounds| clipped(&local, bounds, tolerance).is_some()) {
-            let face = (index < part.faces.len()).then(|| part.face(index))?;
+            let face = part.get(index)?;
             let found = on_surface(face, &local, settings)?;
             all.unresolved = all.unresolved.or(found.unresolved);
             for hit in found.hits {
@@ -68,8 +68,7 @@ fn through(model: &Model, ray: &Ray, settings: &Settings) -> Option<Hits> {
 
 /// The hits of a ray on the surface under a face, unless it runs along that.
 fn on_surface(face: Trimmed, ray: &Ray, settings: &Settings) -> Option<Hits> {
-    let flat = face.surface().plane().map(|plane| Surface::Plane(*plane));
-    let surface = flat.as_ref().unwrap_or(face.surface());
+    let surface = &*face.surface().simplest();
     if let Surface::Free(_) = surface {
         let Some(patch) = face.prepared() else { return Some(Hits::default()) };
         let found = secant_intersect::cast(
@@ -86,14 +85,7 @@ fn on_surface(face: Trimmed, ray: &Ray, settings: &Settings) -> Option<Hits> {
     let ends = range.map(|t| ray.origin + ray.direction * t);
     let hit = |hit: meeting::Hit| {
         let on = Place { index: 0, dimension: 2, at: face.surface().invert(hit.point, None).0.into() };
-        let kind = if hit.end.is_some() {
-            Kind::Boundary
-        } else if hit.flips {
-            Kind::Crossing
-        } else {
-            Kind::Touch
-        };
-        (!hit.stays).then_some(Hit { t: lerp(range, hit.t), until: None, point: hit.point, kind, on })
+        (!hit.stays).then_some(Hit { t: lerp(range, hit.t), until: None, point: hit.point, kind: hit.kind(), on })
     };
     let hits = meeting::hits(&Path::Line(ends), ends, ends.map(|end| surface.height(end)), surface, settings.tolerance);
     Some(Hits { hits: hits.into_iter().map(hit).collect::<Option<_>>()?, unresolved: None })

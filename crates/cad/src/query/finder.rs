@@ -4,11 +4,12 @@ use secant_geometry::graph::{Graph, Reason};
 use secant_geometry::{self as geometry, Control, DVec3, Frame, Shape};
 use secant_intersect::{Prepared, Settings, finest_tolerance};
 
-use super::cut::Known;
+use super::doubt::{self, Operand};
+use super::known::Known;
 use super::level;
 use super::track::Tracks;
 use crate::model::Trimmed;
-use crate::shape::Surface;
+use crate::shape::{Surface, extremes};
 
 /// The engine's settings for one pair of patches, whose work is not shown as progress.
 pub(super) fn engine_settings(patch: &Prepared, tolerance: f64, control: &Control) -> Settings {
@@ -25,12 +26,6 @@ pub(super) fn engine(a: &Prepared, b: &Prepared, tolerance: f64, control: &Contr
     secant_intersect::intersect(a, b, &engine_settings(b, tolerance, control))
 }
 
-/// The engine's answer as tracks. What it left undecided does not matter outside the `faces`.
-pub(super) fn within(mut graph: Graph, faces: &[Trimmed]) -> Tracks {
-    graph.unresolved.retain(|pair| faces.iter().zip(&pair.on).all(|(face, region)| face.may_hold(region)));
-    Tracks::from_graph(graph)
-}
-
 pub(super) struct Finder<'a> {
     /// Surfaces this close meet.
     pub snap: f64,
@@ -44,12 +39,7 @@ impl Finder<'_> {
     /// The tracks of a face with a plane.
     pub fn with_plane(&self, face: Trimmed, plane: &Frame) -> Tracks {
         let height = |point: DVec3| (point - plane.origin).dot(plane.z);
-        let range = |points: &[DVec3]| {
-            points
-                .iter()
-                .map(|&p| height(p))
-                .fold([f64::INFINITY, f64::NEG_INFINITY], |r, h| [r[0].min(h), r[1].max(h)])
-        };
+        let range = |points: &[DVec3]| extremes(points.iter().map(|&point| height(point)));
         let clear = |[low, high]: [f64; 2], by: f64| low > by || high < -by;
         let domain = face.surface().domain();
         if let Surface::Free(free) = face.surface() {
@@ -85,22 +75,14 @@ impl Finder<'_> {
         {
             return found;
         }
-        let bounds = patch.nurbs.bounds();
-        let (middle, reach) = (plane.local(bounds.centre()), bounds.diagonal());
-        match (
-            face.prepared(),
-            geometry::Surface::plane(plane, [middle.x, middle.y].map(|at| [at - 0.93 * reach, at + reach])),
-        ) {
-            (Some(patch), Ok(sheet)) => {
-                let mut found = within(
-                    engine(patch, &Prepared::new(vec![Shape::Surface(sheet)]), self.snap, self.control),
-                    &[face],
-                );
-                found.tracks.iter_mut().for_each(|track| track.pcurves[1].clear());
-                found
-            }
-            _ => Tracks::unresolved(Reason::Accuracy),
-        }
+        // The sheet is off centre, since symmetric parts have their features in the middle.
+        let (middle, reach) = (plane.local(patch.nurbs.bounds().centre()), patch.nurbs.bounds().diagonal());
+        let sheet = geometry::Surface::plane(plane, [middle.x, middle.y].map(|at| [at - 0.93 * reach, at + reach]));
+        let (Some(own), Ok(sheet)) = (Operand::of(face), sheet) else { return Tracks::unresolved(Reason::Accuracy) };
+        let sheet = Prepared::new(vec![Shape::Surface(sheet)]);
+        let mut found = doubt::tracks([own, Operand { patch: &sheet, face: None }], self.snap, self.control);
+        found.tracks.iter_mut().for_each(|track| track.pcurves[1].clear());
+        found
     }
 
     /// The tracks of two faces.
@@ -108,8 +90,8 @@ impl Finder<'_> {
         match (a.surface().plane(), b.surface().plane(), a, b) {
             (_, Some(plane), face, _) => self.with_plane(face, plane),
             (Some(plane), _, _, face) => self.with_plane(face, plane).swapped(),
-            _ => match (a.prepared(), b.prepared()) {
-                (Some(first), Some(second)) => within(engine(first, second, self.snap, self.control), &[a, b]),
+            _ => match (Operand::of(a), Operand::of(b)) {
+                (Some(a), Some(b)) => doubt::tracks([a, b], self.snap, self.control),
                 _ => Tracks::default(),
             },
         }

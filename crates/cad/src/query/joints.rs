@@ -1,16 +1,20 @@
 //! Which nodes of a sketch are one, and which pieces are too small or too alike to keep.
 
 use rustc_hash::FxHashMap;
-use secant_geometry::graph::{Kind, Place};
 use secant_geometry::{Bounds, DVec3};
 use smallvec::SmallVec;
 
-use super::sketch::{Finish, Key, Node, Piece};
+use super::finish::Finish;
+use super::operands::Operands;
+use super::sketch::{Key, Node, Piece, Spot};
 use crate::model::{Classes, Tree};
-use crate::shape::{box_distance, lerp, spline};
+use crate::shape::{NEAR_MIDDLE, box_distance, lerp, spline};
 
-/// Faces that cross at a third of a degree meet this many times their gap away from where their edges say.
-const SHALLOW: f64 = 200.0;
+/// What is no larger than this many tolerances is a point.
+const SPECK: f64 = 3.0;
+
+/// For each piece, the one that stands for it, or none if it is drawn into a point.
+pub(super) type Kept = [Option<usize>];
 
 /// The nodes of a sketch, numbered, and which of them are one.
 pub(super) struct Joints {
@@ -22,10 +26,12 @@ pub(super) struct Joints {
     /// Whether each node is a vertex of a part, a spot, or an end of a piece on an edge.
     snapped: Vec<bool>,
     pub classes: Classes,
+    /// Pieces that span wide gaps, each with the nodes at its ends.
+    pub bridges: Vec<(Piece, [usize; 2])>,
 }
 
 impl Joints {
-    pub fn new(pieces: &[Piece], spots: &[(Node, Kind, [Place; 2])]) -> Self {
+    pub fn new(pieces: &[Piece], spots: &[Spot]) -> Self {
         let mut numbers = FxHashMap::with_capacity_and_hasher(pieces.len() + spots.len(), Default::default());
         let (mut points, mut snapped) = (Vec::with_capacity(pieces.len()), Vec::with_capacity(pieces.len()));
         let mut number = |node: Node, special: bool| {
@@ -39,124 +45,129 @@ impl Joints {
         };
         let ends =
             pieces.iter().map(|piece| piece.ends.map(|ends| ends.map(|end| number(end, piece.on_edge)))).collect();
-        let spots = spots.iter().map(|spot| number(spot.0, true)).collect();
-        Self { classes: Classes::new(points.len()), points, ends, spots, snapped }
+        let spots = spots.iter().map(|spot| number(spot.node, true)).collect();
+        Self { classes: Classes::new(points.len()), points, ends, spots, snapped, bridges: Vec::new() }
     }
 
     /// Joins the nodes that are one. Returns for each piece the one that stands for it, or none if it is drawn in.
     pub fn settle(&mut self, pieces: &[Piece], how: &Finish) -> Vec<Option<usize>> {
         let mut kept: Vec<Option<usize>> = (0..pieces.len()).map(Some).collect();
-        if how.by_distance {
-            let tree = Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect());
-            for (k, &point) in self.points.iter().enumerate() {
-                let reach = if self.snapped[k] { how.tolerance } else { how.snap };
-                tree.find(|bounds| box_distance(bounds, point) <= reach)
-                    .into_iter()
-                    .for_each(|other| self.classes.join(k, other));
+        // The nodes of a section are told apart by their keys alone.
+        let by_distance = !matches!(how.operands, Operands::Section(..));
+        if by_distance {
+            self.join_neighbours(how);
+        }
+        self.draw_in_short(pieces, &mut kept, how);
+        if by_distance {
+            self.drop_repeats(pieces, &mut kept, how.tolerance);
+        }
+        let degrees = self.degrees(&kept);
+        if degrees.iter().any(|degree| degree % 2 == 1) {
+            let is_closed = how.operands.are_closed();
+            // A section of a closed part has no gap to close.
+            if by_distance || !is_closed {
+                self.close_gaps(pieces, &mut kept, degrees, how, is_closed);
+            }
+            if is_closed {
+                self.draw_in_whiskers(pieces, &mut kept, how.tolerance);
             }
         }
-        let mut twins = FxHashMap::<[usize; 2], Vec<usize>>::default();
-        for (k, piece) in pieces.iter().enumerate() {
-            let Some(ends) = self.ends[k].map(|ends| ends.map(|end| self.classes.of(end))) else { continue };
-            if piece.branch.length
-                <= if ends[0] == ends[1] { 3.0 * how.tolerance.min(100.0 * how.snap + piece.gap) } else { how.snap }
-            {
-                self.classes.join(ends[0], ends[1]);
-                kept[k] = None;
-            } else if how.by_distance {
-                let (others, middle) = (
-                    twins.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default(),
-                    piece.branch.spline.point(lerp(piece.branch.spline.domain(), 0.463)),
-                );
-                let same = |&other: &usize| {
-                    (piece.on_edge || pieces[other].on_edge)
-                        && spline::nearest(&pieces[other].branch.spline, middle).1
-                            <= 2.0 * (how.tolerance + piece.gap + pieces[other].gap)
-                };
-                match others.iter().copied().find(same) {
-                    Some(other) => kept[k] = Some(other),
-                    None => others.push(k),
-                }
-            }
-        }
-        self.close_gaps(pieces, &mut kept, how);
         self.draw_in_specks(pieces, &mut kept, how.tolerance);
         kept
     }
 
-    /// Makes a point of each chain that is no larger than the tolerance, as where a plane barely clips a corner.
-    fn draw_in_specks(&mut self, pieces: &[Piece], kept: &mut [Option<usize>], tolerance: f64) {
-        let is_long = |piece: &Piece| piece.branch.length > 3.0 * tolerance;
-        if pieces.iter().all(is_long) {
-            return;
+    /// The classes at the ends of piece `k`, if it is kept.
+    pub fn classes_of(&mut self, k: usize, kept: &Kept) -> Option<[usize; 2]> {
+        self.ends[k].filter(|_| kept[k] == Some(k)).map(|ends| ends.map(|end| self.classes.of(end)))
+    }
+
+    /// How many pieces end at each class.
+    fn degrees(&mut self, kept: &Kept) -> Vec<usize> {
+        let mut degrees = vec![0; self.points.len()];
+        (0..kept.len()).filter_map(|k| self.classes_of(k, kept)).flatten().for_each(|class| degrees[class] += 1);
+        degrees
+    }
+
+    pub fn tree(&self) -> Tree {
+        Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect())
+    }
+
+    fn join_neighbours(&mut self, how: &Finish) {
+        let tree = self.tree();
+        for (k, &point) in self.points.iter().enumerate() {
+            let reach = if self.snapped[k] { how.tolerance } else { how.snap };
+            for other in tree.find(|bounds| box_distance(bounds, point) <= reach) {
+                self.classes.join(k, other);
+            }
         }
-        let mut chains = self.classes.clone();
-        self.ends.iter().flatten().for_each(|&[start, end]| chains.join(start, end));
-        let mut extents = vec![Bounds::EMPTY; self.points.len()];
-        for (piece, ends) in pieces.iter().zip(&self.ends).filter_map(|(piece, ends)| Some((piece, (*ends)?))) {
-            let chain = chains.of(ends[0]);
-            extents[chain] = extents[chain].union(piece.branch.spline.bounds());
-        }
-        for (k, [start, end]) in self.ends.iter().enumerate().filter_map(|(k, ends)| Some((k, (*ends)?))) {
-            if extents[chains.of(start)].diagonal() <= 3.0 * tolerance {
+    }
+
+    /// Makes a point of each piece without length, and of each tiny one that returns to its start.
+    fn draw_in_short(&mut self, pieces: &[Piece], kept: &mut Kept, how: &Finish) {
+        for (k, piece) in pieces.iter().enumerate() {
+            let Some([start, end]) = self.classes_of(k, kept) else { continue };
+            let least = if start == end { SPECK * how.tolerance.min(100.0 * how.snap + piece.gap) } else { how.snap };
+            if piece.branch.length <= least {
                 self.classes.join(start, end);
                 kept[k] = None;
             }
         }
     }
 
-    /// Joins loose ends that only the sloppiness of the faces keeps apart, the closest first: to each other if they
-    /// can be, and else to any curve's end. This happens where an edge of one part passes an edge of the other.
-    fn close_gaps(&mut self, pieces: &[Piece], kept: &mut [Option<usize>], how: &Finish) {
-        let (mut degrees, mut gaps) = (vec![0_usize; self.points.len()], vec![0.0_f64; self.points.len()]);
-        for (k, ends) in self.ends.iter().enumerate().filter(|&(k, _)| kept[k] == Some(k)) {
-            for class in ends.iter().flatten().map(|&end| self.classes.of(end)) {
-                (degrees[class], gaps[class]) = (degrees[class] + 1, gaps[class].max(pieces[k].gap));
-            }
-        }
-        let loose: Vec<usize> = (0..degrees.len()).filter(|&k| degrees[k] % 2 == 1).collect();
-        if loose.is_empty() {
+    /// Lets one piece stand for all that run along the same edge between the same nodes.
+    fn drop_repeats(&mut self, pieces: &[Piece], kept: &mut Kept, tolerance: f64) {
+        if !pieces.iter().any(|piece| piece.on_edge) {
             return;
         }
-        let mut around = FxHashMap::<usize, SmallVec<[usize; 2]>>::default();
-        for (k, end) in
-            self.ends.iter().enumerate().flat_map(|(k, ends)| ends.iter().flatten().map(move |&end| (k, end)))
-        {
-            around.entry(self.classes.of(end)).or_default().push(k);
+        let mut between = FxHashMap::<[usize; 2], SmallVec<[usize; 2]>>::default();
+        for (k, piece) in pieces.iter().enumerate() {
+            let Some([start, end]) = self.classes_of(k, kept) else { continue };
+            let others = between.entry([start.min(end), start.max(end)]).or_default();
+            let is_same = |other: &Piece| {
+                let middle = piece.branch.spline.point(lerp(piece.branch.spline.domain(), NEAR_MIDDLE));
+                let reach = 2.0 * (tolerance + piece.gap + other.gap);
+                (piece.on_edge || other.on_edge) && spline::nearest(&other.branch.spline, middle).1 <= reach
+            };
+            match others.iter().find(|&&other| is_same(&pieces[other])) {
+                Some(&other) => kept[k] = Some(other),
+                None => others.push(k),
+            }
         }
-        // Closed parts leave no true end, so there a wider gap is closed than between sheets. In their sections
-        // there is none to close.
-        let slack = match (how.is_closed)() {
-            true if !how.by_distance => return,
-            true => 10.0 * how.tolerance,
-            false => (2.0 * how.tolerance).max(100.0 * how.snap),
-        };
-        let (tree, mut pairs) = (Tree::new(self.points.iter().map(|&point| Bounds::of([point])).collect()), Vec::new());
-        for k in loose {
-            let near = tree.find(|bounds| box_distance(bounds, self.points[k]) <= slack + SHALLOW * gaps[k]);
-            let near = near.into_iter().filter(|&other| other != k && degrees[other] > 0);
-            pairs.extend(near.map(|other| (self.points[k].distance(self.points[other]), k, other)));
+    }
+
+    /// Draws in each tiny piece that hangs loose from a chain, as where a face leaves a contact within the tolerance.
+    fn draw_in_whiskers(&mut self, pieces: &[Piece], kept: &mut Kept, tolerance: f64) {
+        let mut degrees = self.degrees(kept);
+        for k in (0..pieces.len()).filter(|&k| pieces[k].branch.length <= SPECK * tolerance) {
+            let Some(mut ends) = self.classes_of(k, kept) else { continue };
+            ends.sort_by_key(|&end| degrees[end]);
+            let [tip, root] = ends;
+            let is_bridged = self.bridges.iter().flat_map(|bridge| bridge.1).any(|end| self.classes.of(end) == tip);
+            if degrees[tip] == 1 && degrees[root] > 1 && !is_bridged {
+                self.classes.join(tip, root);
+                let class = self.classes.of(root);
+                (self.points[class], degrees[class], kept[k]) = (self.points[root], degrees[root] - 1, None);
+            }
         }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for to_any in [false, true] {
-            for &(distance, a, b) in &pairs {
-                let fits = if to_any {
-                    degrees[a] == 1 && distance <= slack + 0.2 * SHALLOW * gaps[a]
-                } else {
-                    degrees[a] % 2 == 1 && degrees[b] % 2 == 1
-                };
-                if !fits {
-                    continue;
-                }
-                // The two ends of one short curve are not a gap; but a whisker on a longer chain is drawn in.
-                let is_between = |&k: &usize| kept[k] == Some(k) && pieces[k].branch.length < 2.0 * distance;
-                let piece =
-                    around.get(&a).into_iter().flatten().copied().filter(is_between).find(|k| around[&b].contains(k));
-                if piece.is_none() || (degrees[a] == 1 && degrees[b] > 1) {
-                    piece.into_iter().for_each(|k| kept[k] = None);
-                    self.classes.join(a, b);
-                    (degrees[a], degrees[b]) = (degrees[a] + degrees[b], degrees[a] + degrees[b]);
-                }
+    }
+
+    /// Makes a point of each chain that is no larger than the tolerance, as where a plane barely clips a corner.
+    fn draw_in_specks(&mut self, pieces: &[Piece], kept: &mut Kept, tolerance: f64) {
+        if pieces.iter().all(|piece| piece.branch.length > SPECK * tolerance) {
+            return;
+        }
+        let mut chains = self.classes.clone();
+        self.ends.iter().flatten().for_each(|&[start, end]| chains.join(start, end));
+        self.bridges.iter().for_each(|&(_, [start, end])| chains.join(start, end));
+        let mut extents = vec![Bounds::EMPTY; self.points.len()];
+        for (piece, ends) in pieces.iter().zip(&self.ends).filter_map(|(piece, ends)| Some((piece, (*ends)?))) {
+            let chain = chains.of(ends[0]);
+            extents[chain] = extents[chain].union(piece.branch.spline.bounds());
+        }
+        for (k, [start, end]) in self.ends.iter().enumerate().filter_map(|(k, ends)| Some((k, (*ends)?))) {
+            if extents[chains.of(start)].diagonal() <= SPECK * tolerance {
+                self.classes.join(start, end);
+                kept[k] = None;
             }
         }
     }

@@ -6,9 +6,13 @@
 use std::f64::consts::PI;
 
 use secant_geometry::DVec3;
+use secant_geometry::graph::Kind;
 use smallvec::SmallVec;
 
 use crate::shape::{Path, Surface, bernstein, lerp};
+
+/// An edge that stays on a surface for this many times the distance allowed does not do so by chance.
+pub(super) const LONG: f64 = 100.0;
 
 /// A point at which an edge is on the surface.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +25,22 @@ pub(super) struct Hit {
     pub flips: bool,
     /// Whether the edge stays on the surface up to the next hit.
     pub stays: bool,
+}
+
+impl Hit {
+    /// What it is on a curve that bounds no face.
+    pub fn kind(&self) -> Kind {
+        match (self.end, self.flips) {
+            (Some(_), _) => Kind::Boundary,
+            (None, true) => Kind::Crossing,
+            (None, false) => Kind::Touch,
+        }
+    }
+
+    /// Whether the edge passes right through the surface here.
+    pub fn pierces(&self) -> bool {
+        self.flips && self.end.is_none()
+    }
 }
 
 /// The hits of one edge, in order.
@@ -99,7 +119,7 @@ pub(super) fn hits(path: &Path, vertices: [DVec3; 2], heights: [f64; 2], surface
         // A stretch must be flat: a curve that merely grazes the surface stays close to it for a while too.
         let is_flat = || {
             let length = path.point(samples[first].0).distance(path.point(samples[end].0));
-            length > 100.0 * snap && samples[first..=end].iter().all(|sample| sample.1.abs() <= 1e-7 * length)
+            length > LONG * snap && samples[first..=end].iter().all(|sample| sample.1.abs() <= 1e-7 * length)
         };
         if (first, end) == (0, last) || (first < end && is_flat()) {
             found.extend([hit(first, sides[0], true), hit(end, sides[1], false)]);

@@ -1,15 +1,13 @@
-//! Pieces of an answer, and the graph that they make.
+//! Pieces of an answer, before they are joined into a graph.
 
-use secant_geometry::graph::{
-    Branch, Contact, Graph, Kind, Overlap, Place, Preimage, Reason, Region, Unresolved, Vertex,
-};
-use secant_geometry::{DAffine3, DVec2, DVec3, NurbsCurve, ShapeError};
+use secant_geometry::graph::{Branch, Contact, Kind, Overlap, Place, Preimage, Reason, Region, Unresolved};
+use secant_geometry::{DVec2, DVec3, NurbsCurve, ShapeError};
 
-use super::joints::Joints;
+use super::meeting::Hit;
 use super::pcurve;
 use super::track::Track;
-use crate::model::{Part, Tree};
-use crate::shape::{Path, Surface, box_distance, spline};
+use crate::model::Part;
+use crate::shape::{PARALLEL, Path, Surface, spline};
 
 /// What makes a node the same node wherever it turns up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,6 +27,15 @@ pub(super) struct Node {
     pub point: DVec3,
 }
 
+impl Node {
+    /// Hit `number` of an edge of `part`, the operand `side`, on a face of the other.
+    pub fn of_hit(part: &Part, side: usize, [edge, face, number]: [usize; 3], hit: &Hit) -> Self {
+        let side = side as u8;
+        let vertex = |end: usize| Key::Vertex { side, vertex: part.edges[edge].ends[end] };
+        Self { key: hit.end.map_or(Key::Hit { side, edge, face, number }, vertex), point: hit.point }
+    }
+}
+
 /// What a piece lies on: a face's surface, or a wire.
 #[derive(Clone, Copy)]
 pub(super) enum Support<'a> {
@@ -41,6 +48,10 @@ pub(super) enum Support<'a> {
 pub(super) struct On<'a> {
     pub faces: [usize; 2],
     pub supports: [Support<'a>; 2],
+    /// How closely curves in their parameters are fitted.
+    pub tolerance: f64,
+    /// How far their edges are from them, where that matters.
+    pub gap: f64,
 }
 
 impl<'a> Support<'a> {
@@ -48,7 +59,7 @@ impl<'a> Support<'a> {
     pub fn of(part: &'a Part, index: usize) -> Self {
         match part.faces.get(index) {
             Some(face) => Self::Surface(&face.surface),
-            None => Self::Wire(&part.edges[part.wires[index - part.faces.len()].0].path),
+            None => Self::Wire(part.wire(index)),
         }
     }
 
@@ -70,39 +81,29 @@ pub(super) struct Piece {
     pub branch: Branch,
     pub ends: Option<[Node; 2]>,
     /// How far the piece is from its faces.
-    off: f64,
+    pub off: f64,
     /// How far its faces' edges are from them, and so how far from its ends the next pieces may end.
     pub gap: f64,
     /// Whether it follows an edge. Another piece may then be the same curve.
     pub on_edge: bool,
 }
 
+/// A point that is reported by itself unless a piece ends there.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub node: Node,
+    pub kind: Kind,
+    pub on: [Place; 2],
+}
+
 /// An answer in the making, for one or two parts in common coordinates.
 #[derive(Default)]
 pub(super) struct Sketch {
-    /// How far from their faces the edges are that bound the next pieces, where that matters.
-    pub gap: f64,
-    pieces: Vec<Piece>,
-    /// Points that are reported by themselves unless a piece ends there.
-    spots: Vec<(Node, Kind, [Place; 2])>,
+    pub pieces: Vec<Piece>,
+    pub spots: Vec<Spot>,
     /// With the pieces of their rims.
     pub overlaps: Vec<Overlap>,
-    unresolved: Vec<Unresolved>,
-}
-
-/// How a sketch becomes a graph.
-pub(super) struct Finish<'a> {
-    pub tolerance: f64,
-    /// Pieces shorter than this are drawn together into a point.
-    pub snap: f64,
-    /// Whether nodes are also matched by distance, as those of two parts must be.
-    pub by_distance: bool,
-    /// From the common coordinates to the model's.
-    pub map: &'a DAffine3,
-    /// The number of each operand's first face.
-    pub firsts: [usize; 2],
-    /// Whether the parts have no free edge, so that a curve in which they cross cannot just end.
-    pub is_closed: &'a dyn Fn() -> bool,
+    pub unresolved: Vec<Unresolved>,
 }
 
 impl Sketch {
@@ -116,11 +117,8 @@ impl Sketch {
     }
 
     pub fn append(&mut self, mut other: Self) {
-        other
-            .overlaps
-            .iter_mut()
-            .flat_map(|overlap| &mut overlap.boundary)
-            .for_each(|piece| *piece += self.pieces.len());
+        let rims = other.overlaps.iter_mut().flat_map(|overlap| &mut overlap.boundary);
+        rims.for_each(|piece| *piece += self.pieces.len());
         self.pieces.append(&mut other.pieces);
         self.spots.append(&mut other.spots);
         self.overlaps.append(&mut other.overlaps);
@@ -133,12 +131,7 @@ impl Sketch {
             dimension: on.supports[side].dimension(),
             at: on.supports[side].at(node.point).into(),
         };
-        self.add_vertex(node, kind, [place(0), place(1)]);
-    }
-
-    /// Adds a spot whose parameters are known.
-    pub fn add_vertex(&mut self, node: Node, kind: Kind, on: [Place; 2]) {
-        self.spots.push((node, kind, on));
+        self.spots.push(Spot { node, kind, on: [place(0), place(1)] });
     }
 
     pub fn add_unresolved(&mut self, reason: Reason, faces: [usize; 2], ranges: [Option<[[f64; 2]; 2]>; 2]) {
@@ -149,173 +142,66 @@ impl Sketch {
     }
 
     /// Adds the part of a track over `range`. If that has no length, a straight piece joins its nodes.
-    pub fn add_track(&mut self, track: &Track, range: [f64; 2], ends: Option<[Node; 2]>, on: On, tolerance: f64) {
+    pub fn add_track(&mut self, track: &Track, range: [f64; 2], ends: Option<[Node; 2]>, on: On) {
         let [start, end] = track.path.range();
-        let branch = match (&track.path, ends) {
-            (_, Some(ends)) if range[1] - range[0] <= 1e-12 * (end - start) => {
-                branch(&Path::Line(ends.map(|end| end.point)), [0.0, 1.0], [Vec::new(), Vec::new()], on, tolerance)
+        let piece = match ends {
+            Some(ends) if range[1] - range[0] <= 1e-12 * (end - start) => {
+                Piece::new(&Path::Line(ends.map(|end| end.point)), [0.0, 1.0], Default::default(), on)
             }
-            (path, _) => [0, 1]
-                .map(|side| pcurve::over(&track.pcurves[side], range))
-                .into_iter()
-                .collect::<Result<Vec<_>, _>>()
-                .and_then(|mut known| {
-                    let known = [known.swap_remove(0), known.swap_remove(0)];
-                    match path {
-                        Path::Spline(curve) if range[1] > end => {
-                            let parts = pcurve::over(std::slice::from_ref(curve), range)?;
-                            branch(
-                                &Path::Spline(spline::reparameterized(&spline::joined(&parts)?, range)?),
-                                range,
-                                known,
-                                on,
-                                tolerance,
-                            )
-                        }
-                        _ => branch(path, range, known, on, tolerance),
-                    }
-                }),
+            _ => Piece::of_track(track, range, on),
         };
-        self.add(branch, track.contact, ends, on, false);
+        self.add(piece.map(|piece| Piece { ends, ..piece }), track.contact, on);
     }
 
     /// Adds the part of an edge over `range`.
-    pub fn add_edge(
-        &mut self,
-        (path, range): (&Path, [f64; 2]),
-        contact: Contact,
-        ends: [Node; 2],
-        on: On,
-        tolerance: f64,
-    ) {
-        self.add(branch(path, range, [Vec::new(), Vec::new()], on, tolerance), contact, Some(ends), on, true);
+    pub fn add_edge(&mut self, path: &Path, range: [f64; 2], contact: Contact, ends: [Node; 2], on: On) {
+        let piece = Piece::new(path, range, Default::default(), on);
+        self.add(piece.map(|piece| Piece { ends: Some(ends), on_edge: true, ..piece }), contact, on);
     }
 
     /// A piece that cannot be built leaves its faces unresolved.
-    fn add(
-        &mut self,
-        branch: Result<(Branch, f64), ShapeError>,
-        contact: Contact,
-        ends: Option<[Node; 2]>,
-        on: On,
-        on_edge: bool,
-    ) {
-        match branch {
-            Ok((branch, off)) => {
-                self.pieces.push(Piece { branch: Branch { contact, ..branch }, ends, off, gap: self.gap, on_edge })
-            }
+    fn add(&mut self, piece: Result<Piece, ShapeError>, contact: Contact, on: On) {
+        match piece {
+            Ok(piece) => self.pieces.push(Piece { branch: Branch { contact, ..piece.branch }, ..piece }),
             Err(_) => self.add_unresolved(Reason::Accuracy, on.faces, [None; 2]),
         }
     }
+}
 
-    pub fn finish(self, how: &Finish) -> Graph {
-        let Self { pieces, spots, mut overlaps, mut unresolved, .. } = self;
-        let mut joints = Joints::new(&pieces, &spots);
-        let kept = joints.settle(&pieces, how);
-        let mut graph = Graph { tolerance: how.tolerance, ..Graph::default() };
-        graph.curves.reserve_exact(pieces.len());
-        graph.vertices.reserve_exact(joints.points.len());
-        let (mut vertices, mut numbers) = (vec![None; joints.points.len()], vec![None; pieces.len()]);
-        let mut degrees = Vec::with_capacity(joints.points.len());
-        let mut vertex = |graph: &mut Graph, class: usize, kind: Kind, on: &dyn Fn() -> [Place; 2]| {
-            *vertices[class].get_or_insert_with(|| {
-                graph.vertices.push(Vertex { point: joints.points[class], kind, on: on(), gap: None });
-                graph.vertices.len() - 1
-            })
+impl Piece {
+    /// The part of a path over `range`. The pcurves that are not `known` are found by projection.
+    pub fn new(path: &Path, range: [f64; 2], known: [Vec<NurbsCurve>; 2], on: On) -> Result<Self, ShapeError> {
+        let spline = path.nurbs(range)?;
+        let length = if let Path::Spline(_) = path { spline::length(&spline) } else { path.length(range) };
+        let mut off = 0.0;
+        let mut preimage = |side: usize, known: Vec<NurbsCurve>| {
+            let pcurves = match on.supports[side] {
+                _ if !known.is_empty() => known,
+                Support::Surface(surface) => pcurve::project(&spline, surface, on.tolerance, &mut off)?,
+                Support::Wire(_) => vec![spline::segment(range.map(|t| DVec3::X * t), range)?],
+            };
+            Ok(Preimage { index: on.faces[side], dimension: on.supports[side].dimension(), pcurves })
         };
-        let mut classes = joints.classes;
-        let mut drawn_in = Vec::new();
-        for (k, Piece { mut branch, off, on_edge, .. }) in pieces.into_iter().enumerate() {
-            if kept[k] != Some(k) {
-                drawn_in.extend(
-                    joints.ends[k].filter(|_| kept[k].is_none()).map(|ends| (classes.of(ends[0]), branch.places(0))),
-                );
-                continue;
+        let [first, second] = known;
+        let preimages = [preimage(0, first)?, preimage(1, second)?];
+        let branch = Branch { ends: None, contact: Contact::Crossing, length, spline, on: preimages };
+        Ok(Self { branch, ends: None, off, gap: on.gap, on_edge: false })
+    }
+
+    /// The part of a track over a range, which on a closed one may run into the next lap.
+    fn of_track(track: &Track, range: [f64; 2], on: On) -> Result<Self, ShapeError> {
+        let known = [pcurve::over(&track.pcurves[0], range)?, pcurve::over(&track.pcurves[1], range)?];
+        match &track.path {
+            Path::Spline(curve) if range[1] > curve.domain()[1] => {
+                let laps = spline::joined(&pcurve::over(std::slice::from_ref(curve), range)?)?;
+                Self::new(&Path::Spline(spline::reparameterized(&laps, range)?), range, known, on)
             }
-            branch.ends = joints.ends[k].map(|ends| {
-                [0, 1].map(|end| vertex(&mut graph, classes.of(ends[end]), Kind::Boundary, &|| branch.places(end)))
-            });
-            degrees.resize(graph.vertices.len(), (0, false));
-            for (end, number) in branch.ends.into_iter().flatten().enumerate() {
-                let (vertex, points) = (&mut graph.vertices[number], branch.spline.points());
-                let off = vertex.point.distance(points[end * (points.len() - 1)]).max(off);
-                vertex.gap = if off > how.tolerance { Some(off.max(vertex.gap.unwrap_or(0.0))) } else { vertex.gap };
-                degrees[number] = (degrees[number].0 + 1, !on_edge && branch.contact == Contact::Crossing);
-            }
-            numbers[k] = Some(graph.curves.len());
-            graph.curves.push(branch);
+            path => Self::new(path, range, known, on),
         }
-        let curves =
-            Tree::new(graph.curves.iter().filter(|_| !spots.is_empty()).map(|curve| curve.spline.bounds()).collect());
-        for (&(node, kind, on), &number) in spots.iter().zip(&joints.spots) {
-            let reach = 2.0 * how.tolerance;
-            let near = || curves.find(|bounds| box_distance(bounds, node.point) <= reach);
-            let names_end = matches!(kind, Kind::Cusp | Kind::Pinch);
-            if names_end || !near().into_iter().any(|k| spline::nearest(&graph.curves[k].spline, node.point).1 <= reach)
-            {
-                let number = vertex(&mut graph, classes.of(number), kind, &|| on);
-                graph.vertices[number].kind = if names_end { kind } else { graph.vertices[number].kind };
-            }
-        }
-        for (class, on) in drawn_in {
-            vertex(&mut graph, class, Kind::Touch, &|| on);
-        }
-        let mut loose = Vec::new();
-        for (vertex, (degree, crosses)) in graph.vertices.iter_mut().zip(degrees) {
-            vertex.kind = if degree > 2 { Kind::Junction } else { vertex.kind };
-            let point = |Place { index, dimension, at }| Region { index, dimension, ranges: at.map(|at| [at; 2]) };
-            loose.extend(
-                (degree == 1 && crosses).then(|| Unresolved { reason: Reason::Accuracy, on: vertex.on.map(point) }),
-            );
-        }
-        if !loose.is_empty() && unresolved.is_empty() && (how.is_closed)() {
-            unresolved = loose;
-        }
-        for overlap in &mut overlaps {
-            overlap.boundary = overlap.boundary.iter().filter_map(|&piece| numbers[(*kept.get(piece)?)?]).collect();
-            overlap.boundary.sort_unstable();
-            overlap.boundary.dedup();
-            overlap.boundary.iter().for_each(|&curve| graph.curves[curve].contact = Contact::Coincident);
-        }
-        unresolved.dedup();
-        (graph.overlaps, graph.unresolved) = (overlaps, unresolved);
-        place(&mut graph, how);
-        graph
     }
 }
 
-/// Moves a graph into the model's coordinates and numbers.
-fn place(graph: &mut Graph, how: &Finish) {
-    if *how.map != DAffine3::IDENTITY {
-        graph.vertices.iter_mut().for_each(|vertex| vertex.point = how.map.transform_point3(vertex.point));
-        graph.curves.iter_mut().for_each(|curve| curve.spline = curve.spline.transformed(how.map));
-    }
-    for (side, first) in how.firsts.into_iter().enumerate() {
-        graph.renumber(side, first);
-    }
-}
-
-/// The part of a path over `range`, with the pcurves that are not `known` found by projection, and its
-/// distance from those surfaces.
-fn branch(
-    path: &Path,
-    range: [f64; 2],
-    known: [Vec<NurbsCurve>; 2],
-    on: On,
-    tolerance: f64,
-) -> Result<(Branch, f64), ShapeError> {
-    let spline = path.nurbs(range)?;
-    let length = if let Path::Spline(_) = path { spline::length(&spline) } else { path.length(range) };
-    let mut off = 0.0;
-    let mut preimage = |side: usize, known: Vec<NurbsCurve>| {
-        let pcurves = match on.supports[side] {
-            _ if !known.is_empty() => known,
-            Support::Surface(surface) => pcurve::project(&spline, surface, tolerance, &mut off)?,
-            Support::Wire(_) => vec![spline::segment(range.map(|t| DVec3::X * t), range)?],
-        };
-        Ok(Preimage { index: on.faces[side], dimension: on.supports[side].dimension(), pcurves })
-    };
-    let [first, second] = known;
-    let on = [preimage(0, first)?, preimage(1, second)?];
-    Ok((Branch { ends: None, contact: Contact::Crossing, length, spline, on }, off))
+/// How two faces with these unit normals meet along an edge.
+pub(super) fn contact_along_edge([a, b]: [DVec3; 2]) -> Contact {
+    if a.cross(b).length() < PARALLEL { Contact::Tangent } else { Contact::Crossing }
 }

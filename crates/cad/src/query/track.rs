@@ -32,9 +32,14 @@ impl Track {
     }
 
     /// The parameter within the range that has the same point as `t`.
-    pub fn wrapped(&self, t: f64) -> f64 {
+    fn wrapped(&self, t: f64) -> f64 {
         let [start, end] = self.path.range();
         if t > end { t - (end - start) } else { t }
+    }
+
+    /// The point at `t`, which on a closed track may lie in the next lap.
+    pub fn point(&self, t: f64) -> DVec3 {
+        self.path.point(self.wrapped(t))
     }
 
     /// Whether `face`, that of operand `side`, holds the point at `t`.
@@ -42,7 +47,7 @@ impl Track {
         let at = self.at(side, face.surface(), t);
         // A flat NURBS is cut as an endless plane, so its tracks run on past its sides.
         let is_past = || {
-            let (Surface::Free(free), point) = (face.surface(), self.path.point(self.wrapped(t))) else { return false };
+            let (Surface::Free(free), point) = (face.surface(), self.point(t)) else { return false };
             let aside = |plane: &Frame| (point - face.surface().point(at)).reject_from_normalized(plane.z).length();
             self.pcurves[side].is_empty()
                 && free.plane().is_some_and(|plane| aside(plane) > 2.0 * face.trim().gap + 1e-7 * free.size)
@@ -86,6 +91,11 @@ impl Tracks {
 
     pub fn unresolved(reason: Reason) -> Self {
         Self { unresolved: Some(reason), ..Self::default() }
+    }
+
+    /// Whether there is a point or a loop, which may be in a face though no edge meets it.
+    pub fn stands_alone(&self) -> bool {
+        !self.joints.is_empty() || self.tracks.iter().any(|track| track.closed)
     }
 
     /// The same with the operands exchanged.

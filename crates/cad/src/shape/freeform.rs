@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use secant_geometry::{self as geometry, Axis, Chart, DAffine3, DVec2, DVec3, Frame, knots};
+use secant_geometry::{self as geometry, Axis, Chart, DAffine3, DVec2, DVec3, Frame, NurbsSurface, knots};
 
 use super::{Domain, Surface, frame_transformed, lerp};
 
@@ -55,29 +55,38 @@ struct Seeds {
 /// Points closer than this share of the surface's size are one. Files round to about seven digits.
 const SAME: f64 = 1e-6;
 
+/// Lengths below this share of the surface's size are noise.
+const ROUNDING: f64 = 1e-12;
+
 /// Opposite sides closer than this share of the surface's size are a seam, though a sloppy one.
 const SEAM: f64 = 2e-4;
 
+/// The seams and the poles of a surface.
+fn domain_of(nurbs: &NurbsSurface, size: f64) -> Domain {
+    let mut domain = Domain { range: nurbs.domain(), closed: [false; 2], pole: [[false; 2]; 2] };
+    for axis in 0..2 {
+        let line = |across: f64| {
+            [0.0, 0.31, 0.58, 0.83].map(|share| {
+                let mut at = [lerp(domain.range[1 - axis], share); 2];
+                at[axis] = lerp(domain.range[axis], across);
+                nurbs.point(at)
+            })
+        };
+        let spread = |line: [DVec3; 4]| line.iter().map(|point| point.distance(line[0])).fold(0.0, f64::max);
+        let (sides, middle) = ([line(0.0), line(1.0)], line(0.43));
+        // A sliver has ends as short as a pole, and sides as close as a seam, but is no wider in between.
+        let pole = sides.map(|side| spread(side) <= (SAME * size).min(0.1 * spread(middle) + ROUNDING * size));
+        let gap = (0..4).map(|i| sides[0][i].distance(sides[1][i])).fold(0.0, f64::max);
+        domain.closed[axis] = !pole[0] && gap <= SEAM * size && middle[1].distance(sides[0][1]) > 10.0 * gap;
+        domain.pole[axis] = pole;
+    }
+    domain
+}
+
 impl Freeform {
     pub fn surface(shape: geometry::Surface, origin: Origin) -> Surface {
-        let (nurbs, range) = (&shape.nurbs, shape.nurbs.domain());
-        let size = nurbs.bounds().diagonal();
-        let (mut closed, mut pole) = ([false; 2], [[false; 2]; 2]);
-        for axis in 0..2 {
-            let side = |across: f64| {
-                [0.0, 0.31, 0.58, 0.83].map(|share| {
-                    let mut at = [lerp(range[1 - axis], share); 2];
-                    at[axis] = lerp(range[axis], across);
-                    nurbs.point(at)
-                })
-            };
-            let sides = [side(0.0), side(1.0)];
-            pole[axis] = sides.map(|side| side.iter().all(|point| point.distance(side[0]) <= SAME * size));
-            // A narrow strip has sides as close, but does not leave them in between.
-            let (middle, gap) = (side(0.43), (0..4).map(|i| sides[0][i].distance(sides[1][i])).fold(0.0, f64::max));
-            closed[axis] = !pole[axis][0] && gap <= SEAM * size && middle[1].distance(sides[0][1]) > 10.0 * gap;
-        }
-        let domain = Domain { range, closed, pole };
+        let size = shape.nurbs.bounds().diagonal();
+        let domain = domain_of(&shape.nurbs, size);
         Surface::Free(Arc::new(Self { shape, origin, domain, size, plane: OnceLock::new(), seeds: OnceLock::new() }))
     }
 

@@ -14,6 +14,12 @@ pub(crate) use surface::{Domain, Surface};
 
 use secant_geometry::{Bounds, DAffine3, DVec3, Frame};
 
+/// The share of the way along a curve at which it is probed. The very middle is where symmetric parts touch.
+pub(crate) const NEAR_MIDDLE: f64 = 0.463;
+
+/// Faces that meet at a smaller sine than this are tangent: files join them no more smoothly.
+pub(crate) const PARALLEL: f64 = 1e-3;
+
 /// Nodes and weights of five-point Gauss quadrature on the unit interval.
 pub(crate) const GAUSS: [(f64, f64); 5] = [
     (0.046_910_077_030_668, 0.118_463_442_528_094_5),
@@ -39,10 +45,22 @@ pub(crate) fn lerp([start, end]: [f64; 2], share: f64) -> f64 {
     if share == 1.0 { end } else { start + (end - start) * share }
 }
 
+/// The least and the greatest of some values.
+#[inline]
+pub(crate) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+}
+
 /// The box with `margin` added on every side.
 #[inline]
 pub(crate) fn widened(bounds: Bounds, margin: f64) -> Bounds {
     Bounds { min: bounds.min - margin, max: bounds.max + margin }
+}
+
+/// What two boxes have in common. If they are apart, it is inside out.
+#[inline]
+pub(crate) fn common(a: &Bounds, b: &Bounds) -> Bounds {
+    Bounds { min: a.min.max(b.min), max: a.max.min(b.max) }
 }
 
 /// The distance from a point to a box.

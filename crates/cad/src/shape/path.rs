@@ -64,6 +64,12 @@ impl Path {
         self.frame(t).0
     }
 
+    /// The point a share of the way through the range.
+    #[inline]
+    pub fn at_share(&self, share: f64) -> DVec3 {
+        self.point(lerp(self.range(), share))
+    }
+
     /// The first and the last point.
     pub fn ends(&self) -> [DVec3; 2] {
         self.range().map(|t| self.point(t))

@@ -1,5 +1,6 @@
 //! The surfaces under faces, with the parameters of ISO 10303-42.
 
+use std::borrow::Cow;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
@@ -176,6 +177,25 @@ impl Surface {
         }
     }
 
+    /// The parameters of the point nearest to `target`.
+    #[inline]
+    pub fn foot(&self, target: DVec3) -> DVec2 {
+        self.invert(target, None).0
+    }
+
+    /// The unit normal at the point nearest to `target`.
+    pub fn normal_near(&self, target: DVec3) -> DVec3 {
+        self.normal(self.foot(target))
+    }
+
+    /// The step in the parameters that moves the point at `at` by `length`, to the left of `tangent`.
+    pub fn step_left(&self, at: DVec2, tangent: DVec3, length: f64) -> DVec2 {
+        let [_, du, dv] = self.frame(at);
+        let left = du.cross(dv).cross(tangent).normalize_or_zero() * length;
+        let (uu, uv, vv, pull) = (du.dot(du), du.dot(dv), dv.dot(dv), DVec2::new(left.dot(du), left.dot(dv)));
+        DVec2::new(pull.x * vv - pull.y * uv, pull.y * uu - pull.x * uv) / (uu * vv - uv * uv)
+    }
+
     /// As [`Self::invert`] from `near`, but searches everywhere if that ends further than `slack` from `target`.
     #[inline]
     pub fn follow(&self, target: DVec3, near: DVec2, slack: f64) -> (DVec2, f64) {
@@ -204,6 +224,14 @@ impl Surface {
             Self::Plane(frame) => Some(frame),
             Self::Free(free) => free.plane(),
             _ => None,
+        }
+    }
+
+    /// The same surface, as an endless plane if it is a flat NURBS.
+    pub fn simplest(&self) -> Cow<'_, Self> {
+        match (self, self.plane()) {
+            (Self::Free(_), Some(plane)) => Cow::Owned(Self::Plane(*plane)),
+            _ => Cow::Borrowed(self),
         }
     }
 

@@ -9,7 +9,7 @@ use secant_intersect::{Ray, Settings};
 
 use crate::judge::{self, Random};
 use crate::step_text::*;
-use crate::{assert_near, length, read};
+use crate::{arc_length, assert_near, cut, length, read};
 
 /// An intersection that is complete and accurate.
 fn clash(a: &Model, b: &Model) -> Graph {
@@ -180,4 +180,93 @@ fn a_shape_keeps_its_own_parameters() {
     let graph = secant_cad::intersect_shapes(&model, &[Shape::Curve(circle)], 0, &judge::settings(&model)).unwrap();
     let angles: Vec<f64> = graph.vertices.iter().map(|vertex| vertex.on[0].at[0].to_degrees()).collect();
     assert_eq!(angles.iter().map(|angle| (angle * 1e6).round() / 1e6).collect::<Vec<_>>(), [60.0, 300.0]);
+}
+
+fn moved(model: &Model, by: [f64; 3]) -> Model {
+    model.transformed(&DAffine3::from_translation(by.into())).unwrap()
+}
+
+#[test]
+fn a_coarse_tolerance_does_not_bend_parts_that_simply_cross() {
+    // Two walls and a pin that are only a few tolerances thick.
+    let model = read(&solid(|s| {
+        let thin = [s.cuboid(O, [4.0, 0.03, 3.0]), s.cuboid([0.0, 0.1, 0.0], [4.0, 2.0, 0.02])];
+        [thin.concat(), s.can([2.0, 1.0, 0.1], 0.04, 3.0)].concat()
+    }));
+    let (coarse, mut random) = (Settings { tolerance: 1e-2, ..judge::settings(&model) }, Random(4));
+    for plane in (0..200).filter_map(|_| random.plane(&model.extent())) {
+        let turn = DAffine3::from_axis_angle(plane.z, 1.0) * DAffine3::from_translation(-model.extent().centre());
+        let copy = model.transformed(&(DAffine3::from_translation(plane.origin) * turn)).unwrap();
+        let graph = secant_cad::intersect(&model, &copy, &coarse);
+        assert_eq!(judge::clash_faults([&model, &copy], &graph), [""; 0]);
+        let wanted = length(&clash(&model, &copy));
+        assert!((length(&graph) - wanted).abs() < 0.2, "{} is not {wanted}", length(&graph));
+    }
+}
+
+#[test]
+fn parts_that_come_within_the_tolerance_touch() {
+    let floor = brick([-5.0, -5.0, -1.0], [5.0, 5.0, 0.0]);
+    let settings = Settings { tolerance: 1e-2, ..judge::settings(&floor) };
+    let corner_down = DAffine3::from_axis_angle(DVec3::new(1.0, -1.0, 0.0).normalize(), 1.0);
+    let die = brick(O, [1.0; 3]).transformed(&corner_down).unwrap();
+    let lying = DAffine3::from_translation(DVec3::Z) * DAffine3::from_rotation_x(PI / 2.0);
+    let roller = read(&solid(|s| s.can(O, 1.0, 3.0))).transformed(&lying).unwrap();
+    for lift in [5e-3, 0.0, -5e-3] {
+        let graph = secant_cad::intersect(&floor, &moved(&die, [0.0, 0.0, lift]), &settings);
+        assert_eq!((graph.vertices.len(), graph.curves.len()), (1, 0), "at the height {lift}");
+        let graph = secant_cad::intersect(&floor, &moved(&roller, [0.0, 0.0, lift]), &settings);
+        assert_eq!(graph.curves.iter().map(|curve| curve.contact).collect::<Vec<_>>(), [Contact::Tangent]);
+        assert_near(length(&graph), 3.0);
+    }
+    assert!(secant_cad::intersect(&floor, &moved(&die, [0.0, 0.0, 2e-2]), &settings).is_empty());
+}
+
+#[test]
+fn an_edge_that_rests_on_a_face_may_have_loose_ends() {
+    let floor = brick([-5.0, -5.0, -1.0], [5.0, 5.0, 0.0]);
+    let tilted = brick(O, [2.0; 3]).transformed(&DAffine3::from_rotation_x(0.5)).unwrap();
+    let graph = clash(&floor, &tilted);
+    assert_eq!(judge::loose_ends(&graph, |_| true).len(), 2);
+    assert_near(length(&graph), 2.0);
+}
+
+#[test]
+fn a_part_placed_twice_overlaps_itself_face_by_face() {
+    let profiles =
+        [[[-3.0, 1.0], [-2.0, 0.0], [-1.0, 0.0], [0.0, 0.0]], [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 1.0]]];
+    let model = read(&part(|s| vec![s.sheets(&profiles.map(|profile| s.face(&sheet(s, profile), &[])))]));
+    let graph = clash(&model, &moved(&model, [1e-7, 2e-7, -3e-7]));
+    assert_eq!(graph.overlaps.iter().map(|overlap| overlap.index).collect::<Vec<_>>(), [[0, 0], [1, 1]]);
+    assert_eq!((graph.curves.len(), graph.vertices.len()), (7, 6));
+    assert_near(area(&graph), 2.0 * arc_length(|x| (x / 3.0).powi(3), [0.0, 3.0]));
+}
+
+#[test]
+fn a_plate_with_hundreds_of_holes_keeps_each_of_them() {
+    for [across, along] in [[1, 300], [15, 20]] {
+        let model = read(&solid(|s| s.sieve([across, along], 0.25)));
+        let (count, [x, y]) = (f64::from(across * along), [across, along].map(f64::from));
+        assert_near(cut(&model, O, Z).overlaps[0].area, count * (1.0 - PI / 16.0));
+        assert!(secant_cad::self_intersect(&model, &judge::settings(&model)).is_empty());
+        // Each hole and its copy share a lens; those of the copy stay clear of the rim.
+        let lens = (PI / 3.0 - 0.75_f64.sqrt() / 2.0) / 8.0;
+        let stacked = clash(&model, &moved(&model, [0.15, 0.2, 1.0]));
+        assert_near(area(&stacked), (x - 0.15) * (y - 0.2) - count * (PI / 8.0 - lens));
+    }
+}
+
+#[test]
+fn the_rim_of_a_coin_a_million_times_wider_than_thick_has_no_poles() {
+    let (radius, top) = (500.0, [0.0, 0.0, 1e-3]);
+    let coin = read(&solid(|s| {
+        let rim =
+            s.add(format!("SURFACE_OF_LINEAR_EXTRUSION('',{},{})", s.upright("CIRCLE", O, ",500."), s.vector(top)));
+        let wall = s.face(&rim, &[s.circle(O, radius, true), s.circle(top, radius, false)]);
+        vec![wall, s.disc(O, radius), s.disc(top, radius)]
+    }));
+    let tilted = moved(&coin.transformed(&DAffine3::from_rotation_y(0.7)).unwrap(), [0.0, 300.0, 0.0]);
+    let graph = clash(&coin, &tilted);
+    assert_eq!(judge::loose_ends(&graph, |_| true), [0; 0]);
+    assert!((length(&graph) - 4.0 * 700.0).abs() < 0.02, "{}", length(&graph));
 }

@@ -1,7 +1,7 @@
 //! Checks that hold for every answer, whatever the model.
 
 use secant_cad::Model;
-use secant_geometry::graph::{Contact, Graph};
+use secant_geometry::graph::{Contact, Graph, Unresolved};
 use secant_geometry::{Bounds, Control, DVec3, Frame};
 use secant_intersect::Settings;
 
@@ -99,4 +99,22 @@ fn only_touches(model: &Model, plane: &Frame, graph: &Graph, k: usize) -> bool {
         near.filter(|&distance| distance < 0.05 * curve.length + 30.0 * graph.tolerance).count()
     });
     distances.contains(&0)
+}
+
+/// Everything wrong with a clash. Where closed solids cross, no curve may just end, unless it is an edge that touches.
+pub fn clash_faults(models: [&Model; 2], graph: &Graph) -> Vec<String> {
+    let unresolved = |pair: &Unresolved| format!("faces {:?}: {:?}", pair.on.map(|on| on.index), pair.reason);
+    let mut faults: Vec<String> = graph.unresolved.iter().map(unresolved).collect();
+    if models.iter().all(|model| model.is_closed()) {
+        let loose = loose_ends(graph, |k| graph.curves[k].contact == Contact::Crossing);
+        let faces = |end: usize| graph.vertices[end].on.map(|on| on.index);
+        faults.extend(loose.into_iter().map(|end| format!("vertex {end} on faces {:?} is a loose end", faces(end))));
+    }
+    faults.extend(accuracy_faults(graph, |side, index, at| models[side].point(index, at)));
+    faults
+}
+
+/// The length of all curves.
+pub fn length(graph: &Graph) -> f64 {
+    graph.curves.iter().map(|curve| curve.length).sum()
 }

@@ -10,6 +10,7 @@ mod step;
 mod step_text;
 mod write;
 
+use judge::length;
 use secant_cad::Model;
 use secant_geometry::graph::Graph;
 use secant_geometry::{DVec3, Frame};
@@ -35,10 +36,6 @@ fn cut(model: &Model, point: [f64; 3], normal: [f64; 3]) -> Graph {
 /// The name of each face's part.
 fn parts(model: &Model) -> Vec<&str> {
     (0..model.len()).map(|index| model.face(index).unwrap().part).collect()
-}
-
-fn length(graph: &Graph) -> f64 {
-    graph.curves.iter().map(|curve| curve.length).sum()
 }
 
 #[track_caller]

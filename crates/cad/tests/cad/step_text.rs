@@ -131,6 +131,21 @@ impl Step {
         ]
     }
 
+    /// A plate of unit cubes, with an upright hole through each.
+    pub fn sieve(&self, [across, along]: [u32; 2], radius: f64) -> Vec<String> {
+        let centres = || (0..across * along).map(|k| [k % across, k / across].map(|i| f64::from(i) + 0.5));
+        let rims = |z: f64| centres().map(move |[x, y]| self.circle([x, y, z], radius, true));
+        let sides = cuboid(O, [across.into(), along.into(), 1.0]);
+        let lids = sides[4..].iter().map(|corners| {
+            let outline = self.ring(&[0, 1, 2, 3].map(|k| self.segment(corners[k], corners[(k + 1) % 4])));
+            self.face(&self.upright("PLANE", corners[0], ""), &rims(corners[0][2]).chain([outline]).collect::<Vec<_>>())
+        });
+        let walls = centres().zip(rims(0.0).zip(rims(1.0))).map(|([x, y], rims)| {
+            self.face(&self.upright("CYLINDRICAL_SURFACE", [x, y, 0.0], &format!(",{radius:?}")), &[rims.0, rims.1])
+        });
+        sides[..4].iter().map(|corners| self.polygon(corners)).chain(lids).chain(walls).collect()
+    }
+
     pub fn ball(&self, centre: [f64; 3], radius: f64) -> Vec<String> {
         let surface = self.upright("SPHERICAL_SURFACE", centre, &format!(",{radius:?}"));
         vec![self.face(&surface, &[self.tip([centre[0], centre[1], centre[2] - radius])])]

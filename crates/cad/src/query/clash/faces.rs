@@ -5,145 +5,169 @@ use secant_geometry::{Bounds, DVec3};
 
 use super::Duel;
 use super::neighbours::are_smooth;
-use crate::model::Trimmed;
-use crate::query::closed_form;
-use crate::query::cut::{Known, Segment, cut};
+use super::stance::GENERAL;
+use crate::model::{Edge, Trimmed};
+use crate::query::cut::{Cuts, Segment, cut};
 use crate::query::finder::Finder;
-use crate::query::sketch::{Node, Sketch};
+use crate::query::known::Known;
+use crate::query::sketch::{Key, Node, Sketch};
 use crate::query::track::{Track, Tracks};
-use crate::shape::{lerp, widened};
+use crate::query::{FITTED, closed_form};
+use crate::shape::{NEAR_MIDDLE, common, lerp, widened};
+
+/// A node belongs to a curve that is up to this many times the file's sloppiness away: a shallow angle magnifies it.
+const SHALLOW: f64 = 100.0;
+
+/// It also does within this share of the size of the faces' common box.
+const CLOSE: f64 = 1e-4;
+
+/// A face of each part, and what their edges say about them.
+struct Pair<'a> {
+    faces: [Trimmed<'a>; 2],
+    nodes: Vec<Node>,
+    known: Known<'a>,
+}
+
+impl Pair<'_> {
+    fn gap(&self) -> f64 {
+        self.faces[0].gap() + self.faces[1].gap()
+    }
+}
 
 impl<'a> Duel<'a> {
-    /// The nodes of a pair of faces, and where they are known to meet along edges and at vertices.
-    fn nodes(&self, faces: [Trimmed<'a>; 2]) -> (Vec<Node>, Known<'a>) {
-        let (mut nodes, mut known) = (Vec::<Node>::new(), Known::default());
-        for side in 0..2 {
-            let (part, other) = (self.parts[side], faces[1 - side]);
-            for edge in self.boundary(side, faces[side].index) {
-                let (encounter, path) = (self.encounter(side, edge, other.index), &part.edges[edge].path);
-                let hits = self.hits.get(&encounter).map_or(&[][..], |hits| hits);
-                for (number, hit) in hits.iter().enumerate() {
-                    nodes.push(self.node(encounter, number, hit));
-                    // A stretch may be on the surface but far from the face.
-                    let is_held = |range: &[f64; 2]| {
-                        (0..=8).any(|i| self.reaches(other, path.point(lerp(*range, f64::from(i) / 8.0))))
-                    };
-                    known.stretches.extend(
-                        hit.stays.then(|| [hit.t, hits[number + 1].t]).filter(is_held).map(|range| (path, range)),
-                    );
-                    known.is_crossed |= hit.flips && hit.end.is_none();
-                    known.points.extend(
-                        ((hit.end.is_some() || !hit.flips) && self.reaches(other, hit.point)).then_some(hit.point),
-                    );
-                }
-                if self.alone && side == 0 {
-                    known
-                        .stretches
-                        .extend(other.face.uses.iter().any(|used| used.edge == edge).then(|| (path, path.range())));
-                    let shared = |vertex: &usize| other.face.edges().any(|edge| part.edges[edge].ends.contains(vertex));
-                    for vertex in part.edges[edge].ends.into_iter().filter(shared) {
-                        nodes.push(Node {
-                            key: crate::query::sketch::Key::Vertex { side: 0, vertex },
-                            point: part.vertices[vertex],
-                        });
-                        known.points.push(part.vertices[vertex]);
-                    }
-                }
-            }
-        }
-        nodes.sort_by_key(|node| node.key);
-        nodes.dedup_by_key(|node| node.key);
-        (nodes, known)
-    }
-
     /// The pieces of a pair of faces, and whether their surfaces coincide.
-    pub(super) fn cross(&self, pair: [usize; 2]) -> (Sketch, bool) {
-        let (mut sketch, tolerance) = (Sketch::default(), self.settings.tolerance);
+    pub(super) fn cross(&self, numbers: [usize; 2]) -> (Sketch, bool) {
+        let (mut sketch, tolerance) = (Sketch::default(), self.tolerance);
         if let Err(stop) = self.settings.control.check() {
-            sketch.add_unresolved(stop.into(), pair, [None; 2]);
+            sketch.add_unresolved(stop.into(), numbers, [None; 2]);
             return (sketch, false);
         }
-        let faces @ [a, b] = [0, 1].map(|side| self.parts[side].face(pair[side]));
-        let (nodes, known) = self.nodes(faces);
-        if nodes.is_empty() && faces.iter().all(|face| face.surface().plane().is_some()) {
+        let faces = [0, 1].map(|side| self.parts[side].face(numbers[side]));
+        let mut pair = self.pair(faces);
+        if pair.nodes.is_empty() && faces.iter().all(|face| face.surface().plane().is_some()) {
             return (sketch, false);
         }
-        let gap = || a.trim().gap + b.trim().gap;
-        let snap = if known.stretches.is_empty() { self.fine } else { tolerance };
-        let near = widened(
-            Bounds { min: a.bounds().min.max(b.bounds().min), max: a.bounds().max.min(b.bounds().max) },
-            2.0 * tolerance,
-        );
-        let finder = Finder {
-            snap: snap.max(tolerance.min(10.0 * self.fine)),
-            accuracy: tolerance.min(100.0 * self.fine),
-            known: &known,
-            control: &self.settings.control,
-        };
-        let closed = |snap: f64| closed_form::tracks(a.surface(), b.surface(), &near, snap);
-        // Surfaces that touch within the tolerance, and that no edge passes through, are taken to be meant to touch.
-        let touching = || {
-            closed(tolerance)
-                .filter(|found| found.coincident || found.tracks.iter().all(|track| track.contact == Contact::Tangent))
-        };
-        let found = nodes
-            .is_empty()
-            .then(touching)
-            .flatten()
-            .or_else(|| closed(snap))
-            .unwrap_or_else(|| self.without_closed_form(&finder, faces));
+        let snap = if pair.known.stretches.is_empty() { self.fine } else { tolerance };
+        let near = widened(common(&faces[0].bounds(), &faces[1].bounds()), 2.0 * tolerance);
+        let found = self.tracks(&pair, &near, snap);
         if let Some(reason) = found.unresolved {
-            sketch.add_unresolved(reason, pair, faces.map(|face| Some(face.trim().ranges)));
+            sketch.add_unresolved(reason, numbers, faces.map(|face| Some(face.trim().ranges)));
         }
-        if nodes.is_empty() && found.joints.is_empty() && !found.tracks.iter().any(|track| track.closed) {
-            return (sketch, found.coincident);
-        }
-        let (count, gap) = (nodes.len(), gap());
-        sketch.gap = gap;
-        let (reach, height) = (1.5 * (snap + gap), |point: DVec3| b.surface().invert(point, None).1);
-        let cuts = cut(&found, nodes, pair, snap, |_, distance| {
-            distance <= 100.0 * (snap + gap) + 2.0 * tolerance + 1e-4 * near.diagonal()
-        });
-        let clear = |point: DVec3| !self.alone || !faces.iter().all(|&face| face.borders(point, self.slack(face)));
-        let inside = |track: &Track, segment: &Segment, share: f64| {
-            let t = lerp(segment.range, share);
-            (0..2).all(|side| track.is_in(side, faces[side], t)) && clear(track.path.point(track.wrapped(t)))
-        };
-        for segment in &cuts.segments {
-            let track = &found.tracks[segment.track];
-            // A stub between a node and the side of a patch is the file's sloppiness, or lies outside.
-            let is_open = segment.ends.is_some_and(|ends| ends.iter().any(|&end| end >= cuts.first_open));
-            if (is_open
-                && (self.alone
-                    || segment.length(track) <= 2.0 * tolerance + 100.0 * gap
-                    || !inside(track, segment, 0.03)
-                    || !inside(track, segment, 0.97)))
-                || !inside(track, segment, 0.463)
-                || (self.alone && !(inside(track, segment, 0.2) && inside(track, segment, 0.8)))
-                || known.absorbs_segment(track, segment, (0, a.surface()), reach, &height)
-            {
-                continue;
-            }
-            sketch.add_track(
-                track,
-                segment.range,
-                segment.ends.map(|ends| ends.map(|end| cuts.stops[end])),
-                self.on(pair),
-                tolerance,
-            );
-        }
-        for &(stop, joint) in cuts.joints.iter().filter(|joint| joint.0 >= count) {
-            let (point, kind) = found.joints[joint];
-            let at = faces.map(|face| face.surface().invert(point, None).0);
-            if a.contains(at[0])
-                && b.contains(at[1])
-                && clear(point)
-                && !known.absorbs(a.surface(), at[0], reach, &height)
-            {
-                sketch.add_spot(cuts.stops[stop], if kind == Kind::Cusp { kind } else { Kind::Touch }, self.on(pair));
-            }
+        if found.stands_alone() || !(pair.nodes.is_empty() || found.tracks.is_empty()) {
+            let reach = SHALLOW * (snap + pair.gap()) + 2.0 * tolerance + CLOSE * near.diagonal();
+            let cuts = cut(&found, std::mem::take(&mut pair.nodes), numbers, snap, |_, distance| distance <= reach);
+            self.add_inside(&mut sketch, &pair, &found, &cuts, snap);
         }
         (sketch, found.coincident)
+    }
+
+    /// The nodes of a pair of faces, and where they are known to meet along edges and at vertices.
+    fn pair(&self, faces: [Trimmed<'a>; 2]) -> Pair<'a> {
+        let mut pair = Pair { faces, nodes: Vec::new(), known: Known::default() };
+        for side in 0..2 {
+            for edge in self.edges_against(side, faces[side].index, faces[1 - side]) {
+                self.note_hits(&mut pair, side, edge);
+                if self.alone && side == 0 {
+                    self.note_shared(&mut pair, edge);
+                }
+            }
+        }
+        pair.nodes.sort_by_key(|node| node.key);
+        pair.nodes.dedup_by_key(|node| node.key);
+        pair
+    }
+
+    fn note_hits(&self, Pair { faces, nodes, known }: &mut Pair<'a>, side: usize, edge: usize) {
+        let (other, path) = (faces[1 - side], &self.parts[side].edges[edge].path);
+        let encounter = self.encounter(side, edge, other.index);
+        let Some(hits) = self.hits.get(&encounter) else { return };
+        // A stretch may be on the surface but far from the face.
+        let is_held =
+            |range: &[f64; 2]| (0..=8).any(|i| self.reaches(other, path.point(lerp(*range, f64::from(i) / 8.0))));
+        for (number, hit) in hits.iter().enumerate() {
+            nodes.push(self.node(encounter, number, hit));
+            let stretch = hit.stays.then(|| [hit.t, hits[number + 1].t]);
+            known.stretches.extend(stretch.filter(is_held).map(|range| (path, range)));
+            if hit.pierces() {
+                known.is_crossed = true;
+            } else if self.reaches(other, hit.point) {
+                known.points.push(hit.point);
+            }
+        }
+    }
+
+    /// Notes what the second face of a part shares of an edge of the first.
+    fn note_shared(&self, Pair { faces, nodes, known }: &mut Pair<'a>, edge: usize) {
+        let (part, other) = (self.parts[0], faces[1]);
+        let Edge { path, ends } = &part.edges[edge];
+        if other.face.is_bounded_by(edge) {
+            known.stretches.push((path, path.range()));
+        }
+        for &vertex in ends.iter().filter(|&&vertex| other.has_corner(vertex)) {
+            nodes.push(Node { key: Key::Vertex { side: 0, vertex }, point: part.vertices[vertex] });
+            known.points.push(part.vertices[vertex]);
+        }
+    }
+
+    /// The curves of the whole surfaces, as far as they pass `near`.
+    fn tracks(&self, pair: &Pair, near: &Bounds, snap: f64) -> Tracks {
+        let ([a, b], tolerance) = (pair.faces, self.tolerance);
+        let closed = |snap: f64| closed_form::tracks(a.surface(), b.surface(), near, snap);
+        // Surfaces that touch within the tolerance, and that no edge passes through, are taken to be meant to touch.
+        let only_touch = |found: &Tracks| found.tracks.iter().all(|track| track.contact == Contact::Tangent);
+        let touching = pair.nodes.is_empty().then(|| closed(tolerance)).flatten().filter(only_touch);
+        touching.or_else(|| closed(snap)).unwrap_or_else(|| {
+            let finder = Finder {
+                snap: snap.max(tolerance.min(GENERAL * self.fine)),
+                accuracy: self.settings.tolerance.min(FITTED * self.fine),
+                known: &pair.known,
+                control: &self.settings.control,
+            };
+            self.without_closed_form(&finder, pair.faces)
+        })
+    }
+
+    /// Adds the segments and the joints that both faces hold, unless their edges have given them already.
+    fn add_inside(&self, sketch: &mut Sketch, pair: &Pair, found: &Tracks, cuts: &Cuts, snap: f64) {
+        let ([a, b], known) = (pair.faces, &pair.known);
+        let (on, reach) = (self.on([a.index, b.index], pair.gap()), 1.5 * (snap + pair.gap()));
+        let height = |point: DVec3| b.surface().invert(point, None).1;
+        for segment in &cuts.segments {
+            let track = &found.tracks[segment.track];
+            if self.holds_segment(pair, track, segment, cuts.is_open(segment))
+                && !known.absorbs_segment(track, segment, a.surface(), reach, &height)
+            {
+                sketch.add_track(track, segment.range, cuts.ends(segment), on);
+            }
+        }
+        for (node, kind) in cuts.own_joints(found) {
+            let at = pair.faces.map(|face| face.surface().foot(node.point));
+            let is_inside = a.contains(at[0]) && b.contains(at[1]) && !self.is_shared(pair, node.point);
+            if is_inside && !known.absorbs(a.surface(), at[0], reach, &height) {
+                sketch.add_spot(node, if kind == Kind::Cusp { kind } else { Kind::Touch }, on);
+            }
+        }
+    }
+
+    /// Whether a point is on the boundaries of two faces of one part.
+    fn is_shared(&self, pair: &Pair, point: DVec3) -> bool {
+        self.alone && pair.faces.iter().all(|&face| face.borders(point, self.slack(face)))
+    }
+
+    /// Whether both faces hold a segment. An open one runs to the side of a patch.
+    fn holds_segment(&self, pair: &Pair, track: &Track, segment: &Segment, is_open: bool) -> bool {
+        // A stub between a node and the side of a patch is the file's sloppiness, or lies outside.
+        let is_stub = || segment.length(track) <= 2.0 * self.tolerance + SHALLOW * pair.gap();
+        let shares: &[f64] = match (is_open, self.alone) {
+            (false, false) => &[NEAR_MIDDLE],
+            (false, true) => &[NEAR_MIDDLE, 0.2, 0.8],
+            (true, false) if !is_stub() => &[0.03, 0.97, NEAR_MIDDLE],
+            (true, _) => return false,
+        };
+        shares
+            .iter()
+            .map(|&share| lerp(segment.range, share))
+            .all(|t| (0..2).all(|side| track.is_in(side, pair.faces[side], t)) && !self.is_shared(pair, track.point(t)))
     }
 
     fn without_closed_form(&self, finder: &Finder, faces: [Trimmed; 2]) -> Tracks {

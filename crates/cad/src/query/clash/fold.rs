@@ -1,13 +1,14 @@
 //! Where a face passes through itself.
 
+use secant_geometry::DVec3;
 use secant_geometry::graph::{Kind, Place, Reason};
 
 use super::Duel;
 use crate::model::Trimmed;
-use crate::query::finder::{engine_settings, within};
-use crate::query::sketch::{Key, Node, Sketch};
-use crate::query::track::Track;
-use crate::shape::{Surface, lerp};
+use crate::query::finder::engine_settings;
+use crate::query::sketch::{Key, Node, Sketch, Spot};
+use crate::query::track::{Track, Tracks};
+use crate::shape::{NEAR_MIDDLE, Surface, lerp};
 
 /// A double curve is tested against the face's boundary this many times in each span.
 const SAMPLES: u32 = 8;
@@ -15,55 +16,52 @@ const SAMPLES: u32 = 8;
 impl Duel<'_> {
     /// The double curves of a face's surface, as far as both their preimages are in the face.
     pub(super) fn folds(&self, face: Trimmed) -> Sketch {
-        let (mut sketch, pair, tolerance) = (Sketch::default(), [face.index; 2], self.settings.tolerance);
-        let may_fold = matches!(face.surface(), Surface::Free(free) if free.plane().is_none());
-        let Some(patch) = may_fold.then(|| face.prepared()).flatten() else { return sketch };
-        let graph = secant_intersect::self_intersect(patch, &engine_settings(patch, tolerance, &self.settings.control));
-        let inside_at = |at: [f64; 2]| face.contains(at.into());
-        for (number, vertex) in graph.vertices.iter().enumerate() {
-            if vertex.on.iter().all(|place| inside_at(place.at))
-                && !face.borders(vertex.point, self.slack(face))
-                && vertex.kind != Kind::Boundary
-            {
-                sketch.add_vertex(
-                    Node { key: Key::Inner { faces: pair, number }, point: vertex.point },
-                    vertex.kind,
-                    vertex.on.map(|place| Place { index: face.index, ..place }),
-                );
+        let (mut sketch, pair) = (Sketch::default(), [face.index; 2]);
+        if !matches!(*face.surface().simplest(), Surface::Free(_)) {
+            return sketch;
+        }
+        if let Err(stop) = self.settings.control.check() {
+            sketch.add_unresolved(stop.into(), pair, [None; 2]);
+            return sketch;
+        }
+        let Some(patch) = face.prepared() else { return sketch };
+        let settings = engine_settings(patch, self.tolerance, &self.settings.control);
+        let (mut graph, mut count) = (secant_intersect::self_intersect(patch, &settings), 0);
+        let mut node = |point: DVec3| {
+            count += 1;
+            Node { key: Key::Inner { faces: pair, number: count }, point }
+        };
+        for vertex in graph.vertices.iter().filter(|vertex| vertex.kind != Kind::Boundary) {
+            let is_inside = vertex.on.iter().all(|place| face.contains(place.at.into()));
+            if is_inside && !face.borders(vertex.point, self.slack(face)) {
+                let on = vertex.on.map(|place| Place { index: face.index, ..place });
+                sketch.spots.push(Spot { node: node(vertex.point), kind: vertex.kind, on });
             }
         }
-        let mut number = graph.vertices.len();
-        let found = within(graph, &[face; 2]);
+        graph.unresolved.retain(|doubt| doubt.on.iter().all(|region| face.may_hold(region)));
+        let found = Tracks::from_graph(graph);
         // A surface may cover itself outside the face, or degenerate at its corners: a search tells if that matters.
-        let doubt = found.unresolved.or(found.coincident.then_some(Reason::Singular));
-        if let Some(reason) =
-            doubt.filter(|&reason| reason != Reason::Singular || self.search_from(face, face).is_some())
-        {
+        let matters = |&reason: &Reason| reason != Reason::Singular || self.search_from(face, face).is_some();
+        if let Some(reason) = found.unresolved.or(found.coincident.then_some(Reason::Singular)).filter(matters) {
             sketch.add_unresolved(reason, pair, [Some(face.trim().ranges); 2]);
         }
         for track in &found.tracks {
-            let inside = |t: f64| (0..2).all(|side| track.is_in(side, face, t));
-            for range in inside_ranges(track, inside) {
-                let on_boundary = |share: f64| face.borders(track.path.point(lerp(range, share)), self.slack(face));
-                let on_seam = |share: f64| {
-                    face.face.seams.iter().any(|&seam| {
-                        face.part.edges[seam].path.nearest(track.path.point(lerp(range, share))).1 <= self.slack(face)
-                    })
-                };
-                if [0.2, 0.463, 0.8].into_iter().all(|share| on_boundary(share) || on_seam(share)) {
+            for range in inside_ranges(track, |t| (0..2).all(|side| track.is_in(side, face, t))) {
+                if [0.2, NEAR_MIDDLE, 0.8].iter().all(|&share| self.is_on_edge(face, track.point(lerp(range, share)))) {
                     continue;
                 }
-                let ends = (!track.closed || range != track.path.range()).then(|| {
-                    number += 2;
-                    [0, 1].map(|end| Node {
-                        key: Key::Inner { faces: pair, number: number + end },
-                        point: track.path.point(range[end]),
-                    })
-                });
-                sketch.add_track(track, range, ends, self.on(pair), tolerance);
+                let is_loop = track.closed && range == track.path.range();
+                let ends = (!is_loop).then(|| range.map(|t| node(track.point(t))));
+                sketch.add_track(track, range, ends, self.on(pair, 0.0));
             }
         }
         sketch
+    }
+
+    /// Whether a point is on the boundary of a face, or on a seam.
+    fn is_on_edge(&self, face: Trimmed, point: DVec3) -> bool {
+        let is_on = |&seam: &usize| face.part.edges[seam].path.nearest(point).1 <= self.slack(face);
+        face.borders(point, self.slack(face)) || face.face.seams.iter().any(is_on)
     }
 }
 

@@ -8,7 +8,7 @@ use secant_geometry::{DVec2, DVec3};
 
 use super::Duel;
 use crate::model::Trimmed;
-use crate::query::cut::Known;
+use crate::query::known::Known;
 use crate::query::meeting::{Hit, Hits};
 use crate::shape::{Path, Surface, box_distance, lerp};
 
@@ -25,7 +25,7 @@ pub(super) fn are_smooth(faces: [Trimmed; 2], shared: &Known) -> bool {
         .iter()
         .flat_map(|(path, range)| [0.15, 0.5, 0.85].map(|share| path.point(lerp(*range, share))));
     along.chain(shared.points.iter().copied()).any(|point| {
-        let [a, b] = faces.map(|face| face.surface().normal(face.surface().invert(point, None).0));
+        let [a, b] = faces.map(|face| face.surface().normal_near(point));
         a.cross(b).length() < SMOOTH
     })
 }
@@ -91,7 +91,7 @@ impl Duel<'_> {
         for _ in 0..12 {
             let [point, du, dv] = face.surface().frame(at);
             let (height, there) = above(other, point, Some(foot)).filter(|_| face.contains(at))?;
-            if height.abs() <= self.settings.tolerance {
+            if height.abs() <= self.tolerance {
                 let is_clear = [face, other].iter().all(|&face| !face.borders(point, 3.0 * self.slack(face)));
                 return (is_clear && (face.index != other.index || self.are_apart(face, [at, there]))).then_some(point);
             }

@@ -6,7 +6,7 @@ use secant_geometry::{self as geometry, Axis, Chart, DVec2, Frame};
 
 use crate::query::meeting;
 use crate::query::track::{Track, Tracks};
-use crate::shape::{Domain, Path, Surface, spline};
+use crate::shape::{Domain, PARALLEL, Path, Surface, spline};
 
 /// The tracks, if the surface is of that kind and no band of it lies in the plane.
 pub(in crate::query) fn along_rows(
@@ -40,8 +40,8 @@ pub(in crate::query) fn along_rows(
             found.joints.push((hit.point, Kind::Touch));
             continue;
         }
-        let steep = profile.frame(hit.t).1.normalize_or_zero().dot(plane.z).abs() > 1e-3;
-        let contact = if steep || (hit.flips && hit.end.is_none()) { Contact::Crossing } else { Contact::Tangent };
+        let steep = profile.frame(hit.t).1.normalize_or_zero().dot(plane.z).abs() > PARALLEL;
+        let contact = if steep || hit.pierces() { Contact::Crossing } else { Contact::Tangent };
         let own = |t: f64| DVec2::from(surface.to_own(if along == 0 { [t, hit.t] } else { [hit.t, t] })).extend(0.0);
         let pcurve = spline::segment(range[along].map(own), range[along]).ok().filter(|_| axes[along] == Axis::Plain);
         found.tracks.push(Track {

@@ -6,8 +6,9 @@ use secant_geometry::graph::{Contact, Reason};
 use super::Cutter;
 use crate::model::Trimmed;
 use crate::query::closed_form;
-use crate::query::cut::{Cuts, Known, cut};
+use crate::query::cut::{Cuts, cut};
 use crate::query::finder::Finder;
+use crate::query::known::Known;
 use crate::query::parity::{Link, repair};
 use crate::query::sketch::{Key, Node, Sketch};
 use crate::query::track::Tracks;
@@ -48,7 +49,7 @@ impl<'a> Cutter<'a> {
                         found.nodes.len() - 1
                     });
                 found.odd[stop] ^= hit.flips && !is_seam;
-                found.known.is_crossed |= hit.flips && hit.end.is_none();
+                found.known.is_crossed |= hit.pierces();
                 if let Some((start, t)) = previous {
                     found.stretches.push([start, stop]);
                     found.known.stretches.push((&self.part.edges[edge].path, [t, hit.t]));
@@ -83,7 +84,7 @@ impl<'a> Cutter<'a> {
         if let Some(reason) = found.unresolved {
             sketch.add_unresolved(reason, [face.index, 0], [Some(face.trim().ranges), None]);
         }
-        if count == 0 && found.joints.is_empty() && !found.tracks.iter().any(|track| track.closed) {
+        if count == 0 && !found.stands_alone() {
             return;
         }
         let accepts = |k: usize, distance: f64| {
@@ -97,19 +98,12 @@ impl<'a> Cutter<'a> {
             .then(|| alternate(face, &found, &cuts))
             .flatten()
             .unwrap_or_else(|| self.classify(face, &found, &cuts, &boundary, sketch));
-        let (on, tolerance) = (self.on(face.index), self.settings.tolerance);
+        let on = self.on(face.index);
         for (segment, _) in cuts.segments.iter().zip(chosen).filter(|chosen| chosen.1) {
-            sketch.add_track(
-                &found.tracks[segment.track],
-                segment.range,
-                segment.ends.map(|ends| ends.map(|end| cuts.stops[end])),
-                on,
-                tolerance,
-            );
+            sketch.add_track(&found.tracks[segment.track], segment.range, cuts.ends(segment), on);
         }
-        for &(stop, joint) in cuts.joints.iter().filter(|joint| joint.0 >= count) {
-            let (point, kind) = found.joints[joint];
-            let at = face.surface().invert(point, None).0;
+        for (node, kind) in cuts.own_joints(&found) {
+            let (point, at) = (node.point, face.surface().foot(node.point));
             let inside = if face.surface().normal(at) == DVec3::ZERO {
                 face.poles().any(|pole| pole.distance(point) <= 2.0 * self.snap)
             } else {
@@ -118,7 +112,7 @@ impl<'a> Cutter<'a> {
             if inside
                 && !boundary.known.absorbs(face.surface(), at, self.reach(face), &|point| self.plane.height(point))
             {
-                sketch.add_spot(cuts.stops[stop], kind, on);
+                sketch.add_spot(node, kind, on);
             }
         }
     }
@@ -139,10 +133,9 @@ impl<'a> Cutter<'a> {
             boundary.stretches.iter().map(|&ends| (Link { ends, cost: 0.0 }, None)).unzip();
         for (k, segment) in cuts.segments.iter().enumerate() {
             let track = &found.tracks[segment.track];
-            let absorbed = boundary.known.absorbs_segment(track, segment, (0, surface), reach, &height);
-            let is_open = segment.ends.is_some_and(|ends| ends.iter().any(|&end| end >= cuts.first_open));
-            chosen[k] =
-                !absorbed && (!is_open || track.contact == Contact::Tangent) && track.is_in(0, face, segment.middle());
+            let absorbed = boundary.known.absorbs_segment(track, segment, surface, reach, &height);
+            let may_count = !cuts.is_open(segment) || track.contact == Contact::Tangent;
+            chosen[k] = !absorbed && may_count && track.is_in(0, face, segment.middle());
             let Some(ends) = segment.ends else { continue };
             // Whether the face passes through the plane along a tangent curve is for its ends to say.
             let tangent = track.contact == Contact::Tangent && chosen[k];
@@ -156,13 +149,7 @@ impl<'a> Cutter<'a> {
             repair.switched.into_iter().filter_map(|link| linked[link]).for_each(|k| chosen[k] ^= true);
             for ends in repair.bridges.into_iter().map(|ends| ends.map(|end| cuts.stops[end])) {
                 match self.bridge(face, ends.map(|end| end.point)) {
-                    Some(path) => sketch.add_edge(
-                        (&path, [0.0, 1.0]),
-                        Contact::Crossing,
-                        ends,
-                        self.on(face.index),
-                        self.settings.tolerance,
-                    ),
+                    Some(path) => sketch.add_edge(&path, [0.0, 1.0], Contact::Crossing, ends, self.on(face.index)),
                     None => sketch.add_unresolved(Reason::Accuracy, [face.index, 0], [Some(face.trim().ranges), None]),
                 }
             }

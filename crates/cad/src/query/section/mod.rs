@@ -4,15 +4,17 @@ mod face;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use secant_geometry::Frame;
-use secant_geometry::graph::{Contact, Graph, Kind, Overlap, Unresolved};
+use secant_geometry::graph::{Contact, Graph, Kind, Overlap};
 use secant_intersect::Settings;
 
+use super::finish::{Finish, placed};
 use super::meeting::{self, Hit, Hits};
-use super::sketch::{Finish, Key, Node, On, Sketch, Support};
-use super::{FINE, add_unread, area, each, whole};
+use super::operands::Operands;
+use super::sketch::{Node, On, Sketch, Support, contact_along_edge};
+use super::{FINE, FITTED, add_unread, area, consistent, each, stopped};
 use crate::Model;
 use crate::model::{Edge, Part, Trimmed};
-use crate::shape::{Path, Surface, box_meets_plane, frame_transformed, lerp};
+use crate::shape::{NEAR_MIDDLE, Path, Surface, box_meets_plane, frame_transformed, lerp};
 
 /// Fewer faces than this are cut faster than they are handed to other threads.
 const PARALLEL_FACES: usize = 64;
@@ -29,21 +31,11 @@ pub fn section(model: &Model, planes: &[Frame], settings: &Settings) -> Graph {
         let graphs = each(settings.parallel && model.len() > PARALLEL_FACES, &instances, |&k| {
             let (instance, firsts) = (&model.instances[k], [model.firsts[k], number]);
             if let Err(stop) = settings.control.check() {
-                return Graph {
-                    unresolved: vec![Unresolved { reason: stop.into(), on: firsts.map(whole) }],
-                    ..Graph::default()
-                };
+                return stopped(stop, firsts);
             }
-            let plane = frame_transformed(&planes[number], &instance.map.inverse());
-            let (sketch, snap) = cut_part(&instance.part, plane, settings);
-            sketch.finish(&Finish {
-                tolerance: settings.tolerance,
-                snap,
-                by_distance: false,
-                map: &instance.map,
-                firsts,
-                is_closed: &|| instance.part.is_closed(),
-            })
+            let (part, plane) = (&instance.part, frame_transformed(&planes[number], &instance.map.inverse()));
+            let size = part.tree().bounds().diagonal();
+            placed(consistent(settings, size, |settings| cut_part(part, plane, settings)), &instance.map, firsts)
         });
         settings.control.advance(1);
         Graph::concatenated(graphs, settings.tolerance, settings.parallel)
@@ -67,10 +59,10 @@ struct Cutter<'a> {
     settings: &'a Settings,
 }
 
-/// The section of a part, and the length below which its pieces are points.
-fn cut_part(part: &Part, frame: Frame, settings: &Settings) -> (Sketch, f64) {
+/// The section of a part, in its own coordinates.
+fn cut_part(part: &Part, frame: Frame, settings: &Settings) -> Graph {
     let (tolerance, size) = (settings.tolerance, part.tree().bounds().diagonal());
-    let (fine, accuracy) = (tolerance.min(FINE * size), tolerance.min(100.0 * FINE * size));
+    let (fine, accuracy) = (tolerance.min(FINE * size), tolerance.min(FITTED * FINE * size));
     let near = part.tree().find(|bounds| box_meets_plane(bounds, &frame, tolerance));
     let mut cutter = Cutter {
         part,
@@ -93,7 +85,7 @@ fn cut_part(part: &Part, frame: Frame, settings: &Settings) -> (Sketch, f64) {
         cutter.snap = tolerance;
         sketch = cutter.cut(&near, &lying);
     }
-    (sketch, fine)
+    sketch.finish(&Finish { operands: Operands::Section(part, &frame), tolerance, snap: fine })
 }
 
 impl<'a> Cutter<'a> {
@@ -104,8 +96,7 @@ impl<'a> Cutter<'a> {
             Surface::Plane(own) if own.z.cross(self.frame.z).length_squared() < 1e-4 => {
                 // The face's own plane counts, not its edges, which may be off it.
                 let paths = face.face.edges().map(|edge| &self.part.edges[edge].path);
-                let points = paths
-                    .flat_map(|path| [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| path.point(lerp(path.range(), share))));
+                let points = paths.flat_map(|path| [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| path.at_share(share)));
                 points.map(|point| point - own.z * own.local(point).z).all(within)
             }
             Surface::Free(free) => free.shape.nurbs.points().iter().copied().all(within),
@@ -132,7 +123,7 @@ impl<'a> Cutter<'a> {
     fn holds_edge(&self, edge: usize) -> bool {
         let (Edge { path, ends }, tolerance) = (&self.part.edges[edge], self.settings.tolerance);
         ends.iter().all(|&end| self.plane.height(self.part.vertices[end]).abs() <= tolerance)
-            && path.bounds().diagonal() > 100.0 * tolerance
+            && path.bounds().diagonal() > meeting::LONG * tolerance
             && meeting::turns(path, &self.plane).iter().all(|turn| turn.1.abs() <= tolerance)
     }
 
@@ -143,75 +134,81 @@ impl<'a> Cutter<'a> {
     }
 
     fn node(&self, edge: usize, number: usize, hit: &Hit) -> Node {
-        let key = hit.end.map_or(Key::Hit { side: 0, edge, face: 0, number }, |end| Key::Vertex {
-            side: 0,
-            vertex: self.part.edges[edge].ends[end],
-        });
-        Node { key, point: hit.point }
+        Node::of_hit(self.part, 0, [edge, 0, number], hit)
     }
 
     fn on(&self, index: usize) -> On<'_> {
-        On { faces: [index, 0], supports: [Support::of(self.part, index), Support::Surface(&self.plane)] }
+        let supports = [Support::of(self.part, index), Support::Surface(&self.plane)];
+        On { faces: [index, 0], supports, tolerance: self.settings.tolerance, gap: 0.0 }
     }
 
+    /// The section of the faces and wires `near` the plane, of which some are `lying` in it.
     fn cut(&mut self, near: &[usize], lying: &[usize]) -> Sketch {
+        let mut sketch = self.cut_edges(near, lying);
+        let is_crossed = |k: &usize| *k < self.part.faces.len() && lying.binary_search(k).is_err();
+        let crossed: Vec<usize> = near.iter().copied().filter(is_crossed).collect();
+        if !self.settings.parallel || crossed.len() <= PARALLEL_FACES {
+            return self.cut_faces(&crossed, sketch);
+        }
+        let runs: Vec<&[usize]> = crossed.chunks(PARALLEL_FACES / 4).collect();
+        for more in each(true, &runs, |run| self.cut_faces(run, Sketch::default())) {
+            sketch.append(more);
+        }
+        sketch
+    }
+
+    /// Finds the hits of the edges, and what of them and of the faces lies in the plane.
+    fn cut_edges(&mut self, near: &[usize], lying: &[usize]) -> Sketch {
         let part = self.part;
         let rims: FxHashSet<usize> =
             lying.iter().flat_map(|&k| part.faces[k].uses.iter().map(|used| used.edge)).collect();
         let corners: FxHashSet<usize> = rims.iter().flat_map(|&edge| part.edges[edge].ends).collect();
         // Each edge is owned by a face in the plane if it has one, and else by its first.
-        let owned = |faces: &[usize], rank: usize| {
-            faces.iter().flat_map(|&k| self.edges_of(k).map(move |edge| (edge, rank, k))).collect::<Vec<_>>()
-        };
-        let mut edges = owned(near, 1);
-        edges.extend(owned(lying, 0));
+        let mut edges = Vec::with_capacity(4 * near.len());
+        for (rank, faces) in [lying, near].into_iter().enumerate() {
+            edges.extend(faces.iter().flat_map(|&k| self.edges_of(k).map(move |edge| (edge, rank, k))));
+        }
         edges.sort_unstable();
         edges.dedup_by_key(|edge| edge.0);
         self.hits.clear();
         let (mut sketch, mut pieces) = (Sketch::default(), FxHashMap::default());
         for (edge, _, owner) in edges {
-            let Edge { path, ends } = &part.edges[edge];
-            let vertices = ends.map(|end| part.vertices[end]);
-            let heights =
-                [0, 1].map(|end| if corners.contains(&ends[end]) { 0.0 } else { self.plane.height(vertices[end]) });
-            let one_sided =
-                heights.iter().all(|&height| height > self.snap) || heights.iter().all(|&height| height < -self.snap);
-            let hits = match path {
-                _ if rims.contains(&edge) => meeting::lying(path, vertices),
-                Path::Line(_) if one_sided => continue,
-                Path::Spline(curve)
-                    if one_sided
-                        && curve
-                            .points()
-                            .iter()
-                            .all(|&point| self.plane.height(point) * heights[0].signum() > self.snap) =>
-                {
-                    continue;
-                }
-                _ => meeting::hits(path, vertices, heights, &self.plane, self.snap),
-            };
-            if hits.iter().any(|hit| hit.stays) {
+            let is_rim = rims.contains(&edge);
+            let hits = self.meet(&part.edges[edge], is_rim, &corners);
+            if is_rim {
                 pieces.insert(edge, sketch.next());
             }
-            self.add_hits(&mut sketch, (edge, owner), &hits, rims.contains(&edge));
             if !hits.is_empty() {
+                self.add_hits(&mut sketch, (edge, owner), &hits, is_rim);
                 self.hits.insert(edge, hits);
             }
         }
         for face in lying.iter().map(|&k| part.face(k)) {
-            let boundary = face.face.uses.iter().filter_map(|used| pieces.get(&used.edge).copied()).collect();
-            sketch.overlaps.push(Overlap { area: face_area(face), boundary, index: [face.index, 0] });
+            let boundary = face.face.uses.iter().map(|used| pieces[&used.edge]).collect();
+            match area::of_face(face, &self.settings.control) {
+                Ok(area) => sketch.overlaps.push(Overlap { area, boundary, index: [face.index, 0] }),
+                Err(stop) => sketch.add_unresolved(stop.into(), [face.index, 0], [None; 2]),
+            }
         }
-        let crossed: Vec<usize> =
-            near.iter().copied().filter(|k| *k < part.faces.len() && lying.binary_search(k).is_err()).collect();
-        if self.settings.parallel && crossed.len() > PARALLEL_FACES {
-            let runs: Vec<&[usize]> = crossed.chunks(PARALLEL_FACES / 4).collect();
-            each(true, &runs, |run| self.cut_faces(run, Sketch::default()))
-                .into_iter()
-                .for_each(|more| sketch.append(more));
-            return sketch;
+        sketch
+    }
+
+    /// The hits of an edge. The rim of a face in the plane, and its `corners`, are in the plane whatever the file says.
+    fn meet(&self, Edge { path, ends }: &Edge, is_rim: bool, corners: &FxHashSet<usize>) -> Hits {
+        let vertices = ends.map(|end| self.part.vertices[end]);
+        let heights = [0, 1].map(|k| if corners.contains(&ends[k]) { 0.0 } else { self.plane.height(vertices[k]) });
+        let is_clear = |height: f64| height * heights[0].signum() > self.snap;
+        let stays_clear = heights.into_iter().all(is_clear)
+            && match path {
+                Path::Line(_) => true,
+                Path::Arc { .. } => false,
+                Path::Spline(curve) => curve.points().iter().all(|&point| is_clear(self.plane.height(point))),
+            };
+        match (is_rim, stays_clear) {
+            (true, _) => meeting::lying(path, vertices),
+            (false, true) => Hits::new(),
+            (false, false) => meeting::hits(path, vertices, heights, &self.plane, self.snap),
         }
-        self.cut_faces(&crossed, sketch)
     }
 
     fn cut_faces(&self, faces: &[usize], mut sketch: Sketch) -> Sketch {
@@ -227,37 +224,20 @@ impl<'a> Cutter<'a> {
     /// Adds the stretches of an edge that lie in the plane, and the points where it only touches.
     fn add_hits(&self, sketch: &mut Sketch, (edge, owner): (usize, usize), hits: &Hits, is_rim: bool) {
         let (path, on) = (&self.part.edges[edge].path, self.on(owner));
-        let face = self.part.faces.get(owner).map(|_| self.part.face(owner));
+        let face = self.part.get(owner);
         for (number, hit) in hits.iter().enumerate() {
             let node = self.node(edge, number, hit);
             if hit.stays {
                 let (next, range) = (self.node(edge, number + 1, &hits[number + 1]), [hit.t, hits[number + 1].t]);
                 let contact = face.filter(|_| !is_rim).map_or(Contact::Coincident, |face| {
-                    let normal = face.surface().normal(face.surface().invert(path.point(lerp(range, 0.463)), None).0);
-                    if normal.cross(self.frame.z).length() < 1e-3 { Contact::Tangent } else { Contact::Crossing }
+                    contact_along_edge([face.surface().normal_near(path.point(lerp(range, NEAR_MIDDLE))), self.frame.z])
                 });
-                sketch.add_edge((path, range), contact, [node, next], on, self.settings.tolerance);
-            } else if face.is_none() || ((hit.end.is_some() || !hit.flips) && !is_rim) {
-                let kind = if face.is_some() {
-                    Kind::Touch
-                } else if hit.end.is_some() {
-                    Kind::Boundary
-                } else if hit.flips {
-                    Kind::Crossing
-                } else {
-                    Kind::Touch
-                };
-                sketch.add_spot(node, kind, on);
+                sketch.add_edge(path, range, contact, [node, next], on);
+            } else if face.is_none() {
+                sketch.add_spot(node, hit.kind(), on);
+            } else if !hit.pierces() && !is_rim {
+                sketch.add_spot(node, Kind::Touch, on);
             }
         }
     }
-}
-
-/// The area of a whole face.
-fn face_area(face: Trimmed) -> f64 {
-    let (inside, clearance) = (|at| face.contains(at), 1e-6 * face.bounds().diagonal());
-    let paths = face.face.uses.iter().map(|used| &face.part.edges[used.edge].path);
-    let rim: Vec<_> =
-        paths.map(|path| (path, path.range(), area::side(face, path, path.range(), clearance, &inside))).collect();
-    area::area(face, &rim, &inside)
 }

@@ -40,6 +40,8 @@ struct Reader<'a> {
     scale: DAffine3,
     /// The position among the assemblies of each subfigure definition. The file itself comes first.
     subfigures: FxHashMap<u64, usize>,
+    /// Whether the file has no faces, so that its curves are what it is about.
+    is_wireframe: bool,
     source: Source,
 }
 
@@ -65,7 +67,9 @@ pub(super) fn read(text: &str) -> Read<(Vec<Instance>, Source)> {
     let numbers = || (1..).step_by(2).zip(&file.entries);
     let definitions: Vec<i64> = numbers().filter(|(_, entry)| entry.kind == 308).map(|(number, _)| number).collect();
     let subfigures = definitions.iter().enumerate().map(|(k, &number)| (number as u64, k + 1)).collect();
-    let mut reader = Reader { file: &file, scale: DAffine3::from_scale(DVec3::splat(scale)), subfigures, source };
+    let is_wireframe = !file.entries.iter().any(|entry| is_face(entry.kind));
+    let scale = DAffine3::from_scale(DVec3::splat(scale));
+    let mut reader = Reader { file: &file, scale, subfigures, is_wireframe, source };
 
     let mut owned = FxHashSet::default();
     let is_owner = |kind: i64| matches!(kind, 102 | 108 | 118 | 120 | 122 | 140..=144 | 186 | 308 | 402 | 510 | 514);
@@ -87,6 +91,10 @@ pub(super) fn read(text: &str) -> Read<(Vec<Instance>, Source)> {
         assemblies.push(reader.assembly(&definition, members(&definition)?, &definition.text(2))?);
     }
     Ok((unfold(&assemblies, &[0])?, reader.source))
+}
+
+fn is_face(kind: i64) -> bool {
+    matches!(kind, 143 | 144 | 510) || surface::is_bounded_surface(kind)
 }
 
 /// The entities that this one is made of.
@@ -132,22 +140,8 @@ impl<'a> Reader<'a> {
                 (408, _) => record()
                     .and_then(|instance| self.place(&instance, &outer))
                     .map(|child| assembly.children.push(child)),
-                (186 | 514, _) => record().and_then(|body| {
-                    let own = body.name(if body.entry.kind == 186 {
-                        3 + 2 * body.count(3)?
-                    } else {
-                        1 + 2 * body.count(1)?
-                    });
-                    let (name, mut builder) = (
-                        if own.is_empty() || (owner.number > 0 && !name.is_empty()) { name } else { &own },
-                        Builder::default(),
-                    );
-                    let outcome = builder.add_shells(&body, &outer, name, &mut self.source);
-                    assembly.add(builder.part, name, self.source.accuracy);
-                    outcome
-                }),
-                (143 | 144 | 510, _) | (108, 1) | (402, 9) => record().and_then(|face| faces.add_face(&face, &outer)),
-                (kind, _) if surface::is_bounded_surface(kind) => {
+                (186 | 514, _) => record().and_then(|body| self.add_body(&mut assembly, &body, &outer, (owner, name))),
+                (kind, form) if is_face(kind) || matches!((kind, form), (108, 1) | (402, 9)) => {
                     record().and_then(|face| faces.add_face(&face, &outer))
                 }
                 (150..=184 | 412 | 414 | 416 | 430, _) => record().and_then(|solid| {
@@ -161,12 +155,7 @@ impl<'a> Reader<'a> {
             outcome.unwrap_or_else(|error: ReadError| self.source.skip(number as u64, name, &error));
         }
         assembly.add(faces.part, name, self.source.accuracy);
-        if self
-            .file
-            .entries
-            .iter()
-            .all(|entry| !matches!(entry.kind, 143 | 144 | 510) && !surface::is_bounded_surface(entry.kind))
-        {
+        if self.is_wireframe {
             let mut wires = Part::default();
             for (number, outer) in curves {
                 match owner.follow(number).and_then(|curve| curve.curves(&outer)) {
@@ -177,6 +166,22 @@ impl<'a> Reader<'a> {
             assembly.parts.push(Instance { part: Arc::new(wires), map: DAffine3::IDENTITY, name: name.into() });
         }
         Ok(assembly)
+    }
+
+    /// Adds a solid or a shell as a part. It takes the name of its subfigure, else its own, else the file's.
+    fn add_body(
+        &mut self,
+        assembly: &mut Assembly,
+        body: &Record<'a>,
+        outer: &DAffine3,
+        (owner, name): (&Record, &str),
+    ) -> Read<()> {
+        let own = body.name(if body.entry.kind == 186 { 3 + 2 * body.count(3)? } else { 1 + 2 * body.count(1)? });
+        let name = if own.is_empty() || (owner.number > 0 && !name.is_empty()) { name } else { &own };
+        let mut builder = Builder::default();
+        let outcome = builder.add_shells(body, outer, name, &mut self.source);
+        assembly.add(builder.part, name, self.source.accuracy);
+        outcome
     }
 
     /// The subfigure that an instance places, and the map between millimetres that places it.
