@@ -5,7 +5,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use secant_geometry::{Control, DVec3, DVec4, NurbsSurface, Shape};
+use secant_geometry::{Control, DVec3, DVec4, Shape};
 use secant_intersect::{Prepared, Ray, Settings, cast, intersect, self_intersect};
 
 #[allow(dead_code, reason = "only the kernels are timed")]
@@ -16,25 +16,16 @@ mod cell;
 mod kernel;
 #[path = "../src/shape/lanes.rs"]
 mod lanes;
-
-/// A cubic sheet over `-1..1` of `count` by `count` points at the given heights.
-fn sheet(count: usize, height: impl Fn(f64, f64) -> f64) -> Vec<Shape> {
-    let knots: Vec<f64> = (0..count + 4).map(|k| (k.clamp(3, count) - 3) as f64 / (count - 3) as f64).collect();
-    let place = |i: usize| 2.0 * knots[i + 1..i + 4].iter().sum::<f64>() / 3.0 - 1.0;
-    let points = (0..count * count)
-        .map(|k| (place(k / count), place(k % count)))
-        .map(|(x, y)| DVec3::new(x, y, height(x, y)))
-        .collect();
-    let surface = NurbsSurface::new([3, 3], [knots.clone(), knots], [count; 2], points, None);
-    vec![surface.expect("the knots suit the points").into()]
-}
+#[path = "../tests/engine/sheets.rs"]
+mod sheets;
 
 /// A sheet with a wave for about every eight points, so that its intersections grow with its size.
 fn waves(count: usize, phase: f64) -> Vec<Shape> {
     let rate = 0.4 * count as f64;
-    sheet(count, |x, y| {
+    let height = |x: f64, y: f64| {
         ((rate * x + phase + (0.3 * rate * y).sin()).sin() * (rate * y * 0.9 + 2.0 * phase).cos() + 0.1 * phase) / rate
-    })
+    };
+    vec![sheets::sheet(count, height).into()]
 }
 
 /// Prints the time of a job and its note. Freeing what else it returns is not timed.

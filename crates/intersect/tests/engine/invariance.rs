@@ -5,6 +5,7 @@ use secant_intersect::{Prepared, Settings, intersect};
 
 use crate::judge::{Expected, Run, settings};
 use crate::random::{Random, seeds};
+use crate::sheets::sheet;
 
 /// A bumpy patch over about the square `-1..1`.
 fn bumpy(random: &mut Random) -> NurbsSurface {
@@ -14,6 +15,12 @@ fn bumpy(random: &mut Random) -> NurbsSurface {
     let points = (0..(m + 1) * (n + 1)).map(|k| place(k) + random.vector(1.0) * DVec3::new(0.1, 0.1, 1.0)).collect();
     let weights = (random.below(2) == 0).then(|| (0..(m + 1) * (n + 1)).map(|_| random.scale(0.5, 2.0)).collect());
     NurbsSurface::bezier([m, n], points, weights).unwrap()
+}
+
+/// Two such patches, one of them tilted.
+pub fn bumpy_pair(random: &mut Random) -> [NurbsSurface; 2] {
+    let tilt = DAffine3::from_axis_angle(random.vector(1.0).normalize(), random.between(0.0, 0.6));
+    [bumpy(random), bumpy(random).transformed(&tilt)]
 }
 
 /// A Bézier patch with its first degree raised by one.
@@ -36,8 +43,7 @@ fn swapping_moving_scaling_refining_and_elevating_change_nothing() {
     let (mut curves, mut wrong) = (0, 0);
     for seed in seeds(40) {
         let random = &mut Random(seed);
-        let tilt = DAffine3::from_axis_angle(random.vector(1.0).normalize(), random.between(0.0, 0.6));
-        let (a, b) = (bumpy(random), bumpy(random).transformed(&tilt));
+        let [a, b] = bumpy_pair(random);
         let first = Run::of(a.clone(), b.clone(), 1e-7);
         curves += first.graph.curves.len();
         let (motion, scale) = (random.motion(), random.scale(1e-3, 1e3));
@@ -66,17 +72,6 @@ fn swapping_moving_scaling_refining_and_elevating_change_nothing() {
         }
     }
     assert!(curves > 0 && wrong == 0);
-}
-
-/// A cubic sheet over `-1..1` of `count` by `count` points at the given heights.
-pub fn sheet(count: usize, mut height: impl FnMut(f64, f64) -> f64) -> NurbsSurface {
-    let knots: Vec<f64> = (0..count + 4).map(|k| (k.clamp(3, count) - 3) as f64 / (count - 3) as f64).collect();
-    let place = |i: usize| 2.0 * knots[i + 1..i + 4].iter().sum::<f64>() / 3.0 - 1.0;
-    let points = (0..count * count)
-        .map(|k| (place(k / count), place(k % count)))
-        .map(|(x, y)| DVec3::new(x, y, height(x, y)))
-        .collect();
-    NurbsSurface::new([3, 3], [knots.clone(), knots], [count; 2], points, None).unwrap()
 }
 
 #[test]

@@ -4,6 +4,8 @@ use secant_geometry::graph::{Contact, Graph};
 use secant_geometry::{Control, DVec3, NurbsCurve, Shape, knots};
 use secant_intersect::{Prepared, Settings, intersect, self_intersect};
 
+use crate::random::seeds;
+
 /// Settings for one thread, with no deadline unless `SECANT_SECONDS` gives one.
 pub fn settings(tolerance: f64) -> Settings {
     let seconds = std::env::var("SECANT_SECONDS").ok().map(|text| text.parse().expect("a whole number"));
@@ -214,4 +216,19 @@ impl Expected {
     pub fn points(points: &[DVec3], reach: f64) -> Self {
         Self { topology: Some([points.len(), 0]), points: points.to_vec(), reach, ..Self::default() }
     }
+}
+
+/// No answer may be wrong, and at most one in a hundred undecided.
+pub fn judge_all(quick: u64, case: impl Fn(u64) -> Option<(&'static str, Run, Expected)>) {
+    let (mut count, mut wrong, mut undecided) = (0, 0, 0);
+    for (seed, (name, run, expected)) in seeds(quick).filter_map(|seed| Some((seed, case(seed)?))) {
+        let complaints = run.complaints(&expected);
+        count += 1;
+        if !complaints.is_empty() {
+            println!("seed {seed}, {name}: {complaints:?}");
+            *if run.graph.unresolved.is_empty() { &mut wrong } else { &mut undecided } += 1;
+        }
+    }
+    println!("{count} cases: {wrong} wrong, {undecided} with something unresolved");
+    assert!(count > 0 && wrong == 0 && 100 * undecided <= count);
 }

@@ -4,6 +4,7 @@
 
 mod cases;
 mod degenerate;
+mod extremes;
 mod invariance;
 mod judge;
 mod planted;
@@ -11,5 +12,6 @@ mod polynomial;
 mod quadrics;
 mod random;
 mod shapes;
+mod sheets;
 mod sweeps;
 mod witnesses;

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use secant_geometry::{DVec2, DVec3, Shape};
 
-use crate::judge::{Expected, Run};
+use crate::judge::{Expected, Run, judge_all};
 use crate::polynomial::{Polynomial, X, Y, curve, patch};
-use crate::random::{Random, seeds};
+use crate::random::Random;
 
 /// A branch of a zero set over `0..1`, and whether the surfaces are tangent on it. It starts inside the domain.
 type Branch = (Box<dyn Fn(f64) -> DVec2>, bool);
@@ -341,21 +341,6 @@ fn double_curve(seed: u64) -> (&'static str, Run, Expected) {
         run,
         if size > 0.0 { Expected { reach: 1e-4, ..Expected::curves(1, 0, arc) } } else { Expected::curves(0, 0, 0.0) },
     )
-}
-
-/// No answer may be wrong, and at most one in a hundred undecided.
-pub fn judge_all(quick: u64, case: impl Fn(u64) -> Option<(&'static str, Run, Expected)>) {
-    let (mut count, mut wrong, mut undecided) = (0, 0, 0);
-    for (seed, (name, run, expected)) in seeds(quick).filter_map(|seed| Some((seed, case(seed)?))) {
-        let complaints = run.complaints(&expected);
-        count += 1;
-        if !complaints.is_empty() {
-            println!("seed {seed}, {name}: {complaints:?}");
-            *if run.graph.unresolved.is_empty() { &mut wrong } else { &mut undecided } += 1;
-        }
-    }
-    println!("{count} cases: {wrong} wrong, {undecided} with something unresolved");
-    assert!(count > 0 && wrong == 0 && 100 * undecided <= count);
 }
 
 #[test]

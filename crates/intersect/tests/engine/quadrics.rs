@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use secant_geometry::{DAffine3, DVec3, FULL_TURN, Frame, Shape, Surface};
 
-use crate::judge::{Expected, Run};
-use crate::planted::{judge_all, length};
+use crate::judge::{Expected, Run, judge_all};
+use crate::planted::length;
 use crate::random::Random;
 use crate::shapes::{cylinder, plane, sphere, torus};
 

@@ -40,8 +40,13 @@ impl Random {
 
     /// A Bézier patch under a Möbius change of each parameter.
     pub fn reparameterized(&mut self, patch: &NurbsSurface) -> NurbsSurface {
+        self.reparameterized_by(patch, 5.0)
+    }
+
+    /// The same, where each change multiplies or divides the last weight by up to `most`.
+    pub fn reparameterized_by(&mut self, patch: &NurbsSurface, most: f64) -> NurbsSurface {
         let [rows, columns] = patch.count();
-        let ratios = patch.degree().map(|degree| self.scale(0.2, 5.0).powf(1.0 / degree.max(2) as f64));
+        let ratios = patch.degree().map(|degree| self.scale(1.0 / most, most).powf(1.0 / degree.max(2) as f64));
         let weight = |k: usize| {
             patch.homogeneous(k / columns, k % columns).w
                 * ratios[0].powi((k / columns) as i32)

@@ -8,10 +8,10 @@ use secant_geometry::{
 };
 use secant_intersect::{Prepared, Ray, Settings, cast, intersect};
 
-use crate::invariance::sheet;
 use crate::judge::{Expected, Run, settings};
 use crate::polynomial::{X, Y, patch};
 use crate::random::Random;
+use crate::sheets::sheet;
 
 pub fn sphere(radius: f64) -> Shape {
     Shape::Surface(Surface::sphere(&Frame::WORLD, radius, [FULL_TURN, POLE_TO_POLE]).unwrap())

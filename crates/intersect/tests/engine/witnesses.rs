@@ -4,14 +4,13 @@
 use secant_geometry::graph::Kind;
 use secant_geometry::{DMat3, DVec3, NurbsSurface};
 
-use crate::invariance::sheet;
-use crate::judge::{Expected, Run};
-use crate::planted::judge_all;
+use crate::judge::{Expected, Run, judge_all};
 use crate::polynomial::{Polynomial, patch};
 use crate::random::Random;
+use crate::sheets::sheet;
 
 /// Points where two surfaces over the unit square cross at a clear angle, at different parameters.
-fn witnesses(surfaces: [&NurbsSurface; 2], random: &mut Random) -> Vec<DVec3> {
+pub fn witnesses(surfaces: [&NurbsSurface; 2], random: &mut Random) -> Vec<DVec3> {
     let mut solve = || {
         let mut at = [0; 4].map(|_| random.between(0.0, 1.0));
         for _ in 0..25 {
@@ -31,7 +30,7 @@ fn witnesses(surfaces: [&NurbsSurface; 2], random: &mut Random) -> Vec<DVec3> {
 }
 
 /// What a run says of itself, with witnesses that it has no part in.
-fn expected(run: &Run, witnesses: Vec<DVec3>) -> Expected {
+pub fn expected(run: &Run, witnesses: Vec<DVec3>) -> Expected {
     // Where two double curves cross, so does a third.
     let (points, junctions) = (Vec::new(), run.vertices(|ends| ends == 6));
     Expected { length: run.length(None), points, junctions, witnesses, reach: 1e-5, ..Expected::default() }
