@@ -32,7 +32,7 @@ pub(crate) fn check_net(
     weights: Option<&[f64]>,
     index: impl Fn(usize) -> String,
 ) -> Result<(), ShapeError> {
-    if let Some(i) = points.iter().position(|p| !p.is_finite() || p.abs().max_element() > MAX_MAGNITUDE) {
+    if let Some(i) = points.iter().position(|p| !p.abs().cmple(DVec3::splat(MAX_MAGNITUDE)).all()) {
         let cause = format!("a coordinate is not a finite number of at most {MAX_MAGNITUDE:e}");
         return Err(ShapeError::new(format!("points{}", index(i)), cause));
     }

@@ -16,7 +16,8 @@ pub(crate) fn check(place: &str, degree: usize, knots: &[f64], count: usize) -> 
         return Err(ShapeError::new(place, cause));
     }
     let at = |i: usize, cause: String| Err(ShapeError::new(format!("{place}[{i}]"), cause));
-    for (i, &knot) in knots.iter().enumerate() {
+    let is_sound = knots.is_sorted() && knots[0] >= -MAX_MAGNITUDE && knots[knots.len() - 1] <= MAX_MAGNITUDE;
+    for (i, &knot) in knots.iter().enumerate().take(if is_sound { 0 } else { usize::MAX }) {
         if !knot.is_finite() || knot.abs() > MAX_MAGNITUDE {
             return at(i, format!("the knot is {knot}, not a finite number of at most {MAX_MAGNITUDE:e}"));
         }
@@ -82,20 +83,32 @@ impl Basis {
 /// Replaces the `degree + 1` control points of span `k` by the span's Bézier points. They lie `stride` apart.
 #[inline]
 pub fn span_to_bezier(degree: usize, knots: &[f64], k: usize, points: &mut [DVec4], stride: usize) {
-    let (start, end) = (knots[k], knots[k + 1]);
-    if knots[k + 1 - degree] < start {
+    lines_to_bezier(degree, knots, k, points, [stride, 1, 0]);
+}
+
+/// [`span_to_bezier`] on `lines` rows of points at once, which start `across` apart.
+#[inline(always)]
+pub fn lines_to_bezier(degree: usize, knots: &[f64], k: usize, net: &mut [DVec4], [stride, lines, across]: [usize; 3]) {
+    let knots = &knots[k + 1 - degree..][..2 * degree];
+    let (start, end) = (knots[degree - 1], knots[degree]);
+    if knots[0] < start {
         for level in 1..degree {
             for i in 0..degree - level {
-                let (low, high) = (knots[k + i + level - degree], knots[k + i + 1]);
-                points[i * stride] = points[i * stride].lerp(points[(i + 1) * stride], (start - low) / (high - low));
+                let (low, high) = (knots[i + level - 1], knots[i + degree]);
+                let share = (start - low) / (high - low);
+                for at in (0..lines).map(|line| line * across + i * stride) {
+                    net[at] = net[at].lerp(net[at + stride], share);
+                }
             }
         }
     }
-    if knots[k + degree] > end {
+    if knots[2 * degree - 1] > end {
         for level in 1..degree {
             for i in (level + 1..=degree).rev() {
-                let share = (end - start) / (knots[k + i + 1 - level] - start);
-                points[i * stride] = points[(i - 1) * stride].lerp(points[i * stride], share);
+                let share = (end - start) / (knots[degree + i - level] - start);
+                for at in (0..lines).map(|line| line * across + i * stride) {
+                    net[at] = net[at - stride].lerp(net[at], share);
+                }
             }
         }
     }

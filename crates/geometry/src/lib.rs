@@ -23,7 +23,7 @@ pub use control::{Control, Stop};
 pub use curve::NurbsCurve;
 pub use error::ShapeError;
 pub use frame::Frame;
-pub use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3, DVec4};
+pub use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 pub use primitive::{FULL_TURN, POLE_TO_POLE};
 pub use shape::{Axis, Chart, Curve, Shape, Surface};
 pub use surface::NurbsSurface;

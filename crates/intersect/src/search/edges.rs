@@ -8,15 +8,13 @@ use super::{Clue, Search};
 use crate::newton::nearest_on_lines;
 use crate::pair::{Cursors, Probe};
 use crate::shape::foot::Roam;
+use crate::shape::view::view;
 
 impl Search<'_> {
     pub(super) fn edge(&mut self, host: usize, curve: &Part, other: &Part) {
         let tolerance = self.pair.tolerance;
-        let Some(view) = other.cell.view(curve.cell, tolerance) else { return };
-        if curve.cell.view(other.cell, tolerance).is_none()
-            || other.cell.passes(curve.cell, &view, tolerance)
-            || !self.tick()
-        {
+        let Some(view) = view(other.cell, curve.cell, tolerance) else { return };
+        if self.view_back([curve, other], &view).is_none() || !self.tick() {
             return;
         }
         let at = if host == 0 { [curve.middle(), other.middle()] } else { [other.middle(), curve.middle()] };

@@ -12,6 +12,7 @@ mod gap;
 mod gap_area;
 mod gap_line;
 mod itself;
+mod memo;
 mod part;
 mod surfaces;
 
@@ -23,7 +24,9 @@ use crate::pair::{Cursors, Pair, Probe};
 use crate::shape::grid::Rect;
 use crate::shape::layout::{self, Branch};
 use crate::shape::sheet::Side;
+use crate::shape::view::view;
 pub use itself::are_plain_neighbours;
+use memo::Memo;
 use part::Part;
 
 /// The most pairs of cells that one pair of patches may take.
@@ -82,6 +85,7 @@ struct Search<'a> {
     nets: Vec<DVec4>,
     top: usize,
     local: Vec<DVec4>,
+    memo: Memo,
     found: Found,
     stopped: Option<Reason>,
     /// For the current pair of patches: the work done, whether they coincide, and the regions whose gap is known.
@@ -168,6 +172,7 @@ impl<'a> Search<'a> {
             any,
             nets,
             local,
+            memo: Memo::default(),
             found,
             stopped: None,
             steps: 0,
@@ -211,7 +216,7 @@ impl<'a> Search<'a> {
             for b in layout::spans(second.block) {
                 let other = pair.sheets[1].patch(b);
                 if patch.bounds.meets(&other.bounds, pair.tolerance)
-                    && patch.cell.view(&other.cell, pair.tolerance).is_some()
+                    && view(&patch.cell, &other.cell, pair.tolerance).is_some()
                 {
                     let parts = [self.whole(0, a), self.whole(1, b)];
                     self.parts(&parts);
@@ -264,6 +269,7 @@ impl<'a> Search<'a> {
         }
         (self.steps, self.coincide) = (0, None);
         self.studied.clear();
+        self.memo.make_room();
         self.top = 0;
     }
 

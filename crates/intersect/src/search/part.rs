@@ -2,11 +2,13 @@
 
 use secant_geometry::DVec4;
 
+use super::memo::Key;
 use super::{DEPTH, Search};
 use crate::shape::cell::Cell;
 use crate::shape::grid::{Rect, halves};
 use crate::shape::kernel::{self, Size, Weights};
 use crate::shape::sheet::Cursor;
+use crate::shape::view::{self, Hull, View};
 
 /// How far beyond a part, as a share of its width, a root still counts as the part's one root. The tests for
 /// uniqueness leave room for it.
@@ -23,6 +25,7 @@ pub struct Part<'c> {
     /// The sheet's parameter that runs along the net's first index.
     pub along: usize,
     pub cell: &'c Cell,
+    key: Key,
 }
 
 /// The parameters at given shares of a range.
@@ -83,6 +86,7 @@ impl<'a> Search<'a> {
             rect: sheet.rect(span),
             along: 0,
             cell: &patch.cell,
+            key: self.memo.root(side, span),
         }
     }
 
@@ -98,20 +102,27 @@ impl<'a> Search<'a> {
         let [rows, columns] = part.size;
         let (first, step) = if axis == 0 { (end * (rows - 1) * columns, 1) } else { (end * (columns - 1), columns) };
         let size = [if pole { 1 } else { part.size[1 - axis] }, 1];
-        let points = (0..size[0]).map(|k| self.nets[part.start + first + k * step]);
-        if other.avoids_points(points.map(|h| h.truncate() * h.w.recip()), self.pair.tolerance) {
-            return;
-        }
         let start = self.push(size[0]);
         for k in 0..size[0] {
             self.nets[start + k] = self.nets[part.start + first + k * step];
         }
         let weights = if part.weights == Weights::Unit { Weights::Unit } else { Weights::Separable };
-        let mut rect = part.rect;
-        rect[axis] = [rect[axis][end]; 2];
-        let cell = &kernel::bound(&self.nets[start..], size, weights, &mut self.local);
-        visit(self, &Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell });
+        if !view::clears(other, &self.nets[start..self.top], weights, self.pair.tolerance) {
+            let mut rect = part.rect;
+            rect[axis] = [rect[axis][end]; 2];
+            let (cell, key) = (&kernel::bound(&self.nets[start..], size, weights, &mut self.local), self.memo.add());
+            visit(self, &Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell, key });
+        }
         self.top = start;
+    }
+
+    /// The second part in the frame of the first, unless they are apart. `back` is the first in the frame of the second.
+    #[inline(always)]
+    pub(super) fn view_back(&self, [first, second]: [&Part; 2], back: &View) -> Option<View> {
+        let net = |part: &Part| &self.nets[part.start..][..part.size[0] * part.size[1]];
+        let first = Hull { cell: first.cell, net: net(first), weights: first.weights };
+        let second = Hull { cell: second.cell, net: net(second), weights: second.weights };
+        view::view_back(&first, &second, back, self.pair.tolerance)
     }
 
     /// Pushes the two halves of a net, and gives their places.
@@ -127,14 +138,15 @@ impl<'a> Search<'a> {
     #[inline(always)]
     pub(super) fn split(&mut self, part: &Part, axis: usize, visit: impl FnOnce(&mut Self, [&Part; 2])) {
         let (starts, rects) = (self.halve_net(part.start, part.size, axis), halves(part.rect, axis ^ part.along));
-        let low = kernel::bound(&self.nets[starts[0]..], part.size, part.weights, &mut self.local);
-        let high = kernel::bound(&self.nets[starts[1]..], part.size, part.weights, &mut self.local);
-        let half = |k: usize, cell| Part { start: starts[k], rect: rects[k], cell, ..*part };
+        let mut bound = |start: usize| kernel::bound(&self.nets[start..], part.size, part.weights, &mut self.local);
+        let known = self.memo.halves(part.key, axis, || [bound(starts[0]), bound(starts[1])]);
+        let half =
+            |k: usize| Part { start: starts[k], rect: rects[k], cell: &known.cells[k], key: known.keys[k], ..*part };
         self.depth += 1;
         if self.depth > DEPTH {
             self.steps = u32::MAX
         } else {
-            visit(self, [&half(0, &low), &half(1, &high)])
+            visit(self, [&half(0), &half(1)])
         }
         (self.depth, self.top) = (self.depth - 1, starts[0]);
     }

@@ -1,13 +1,15 @@
 //! Two pieces of surface: the search for turning points and tangencies.
 
+use secant_geometry::Vec4Swizzles;
+
 use super::part::Part;
 use super::{Clue, Search};
 use crate::newton::Station;
 use crate::pair::{Cursors, Probe};
-use crate::shape::cell::View;
 use crate::shape::foot::Roam;
 use crate::shape::grid::Rect;
 use crate::shape::sheet::Side;
+use crate::shape::view::{View, view};
 use crate::trace::Node;
 
 /// A tangency ratio that still holds on the margin of a part.
@@ -35,7 +37,7 @@ impl Search<'_> {
     #[inline(never)]
     fn examine(&mut self, parts: [&Part; 2]) -> Option<(usize, usize)> {
         let (tolerance, cells) = (self.pair.tolerance, [parts[0].cell, parts[1].cell]);
-        let first = cells[1].view(cells[0], tolerance)?;
+        let first = view(cells[1], cells[0], tolerance)?;
         // At a smaller angle than this, the whole of a patch could be within the tolerance of the other.
         let floor = 2.0 * tolerance / self.patch_size;
         // A curve turns in the first parameter where the second derivative vector is tangent to the other surface.
@@ -43,8 +45,8 @@ impl Search<'_> {
         if turning < 1.0 && !self.wants_every_branch(parts[0].rect) {
             return None;
         }
-        let second = cells[0].view(cells[1], tolerance)?;
-        if cells[1].passes(cells[0], &first, tolerance) || !self.tick() {
+        let second = self.view_back(parts, &first)?;
+        if !self.tick() {
             return None;
         }
         let (views, host) = ([&first, &second], usize::from(cells[1].size() < cells[0].size()));
@@ -157,8 +159,8 @@ impl Search<'_> {
             return Outcome::Open;
         }
         let room = parts[1 - host].cell.grown(self.pair.tolerance).truncate();
-        if view.reach.truncate().cmpgt(room * 3.0).any() {
-            let overhang = |k: usize| (view.axes[k].truncate().abs() * parts[host].cell.chords[k] / room).max_element();
+        if view.reach.xy().cmpgt(room * 3.0).any() {
+            let overhang = |k: usize| (view.axes[k].xy().abs() * parts[host].cell.chords[k] / room).max_element();
             let sideways = overhang(0) + overhang(1) > 1.5;
             return Outcome::Overhangs(if sideways {
                 usize::from(overhang(1) > overhang(0))

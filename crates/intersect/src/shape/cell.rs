@@ -9,7 +9,7 @@ use super::kernel::{Size, Weights};
 use super::lanes::Lanes;
 
 /// Stands for "unbounded" where an infinity would turn a product with zero into NaN.
-const WIDE: f64 = 1e30;
+pub(super) const WIDE: f64 = 1e30;
 
 /// What is known of a piece of a curve or surface.
 #[derive(Clone, Copy, Debug)]
@@ -18,9 +18,9 @@ pub struct Cell {
     pub centre: DVec3,
     /// The unit vectors `U`, `V` and `N`.
     pub axes: [DVec3; 3],
-    /// The covectors that give the `U` and `V` coordinates; `N` gives its own.
-    duals: [DVec3; 2],
-    /// The length of both duals.
+    /// The columns of the matrix that gives the coordinates of a vector in this frame, with the last row twice.
+    pub(super) columns: [DVec4; 3],
+    /// The length of the first two rows of that matrix.
     skew: f64,
     /// Half the box, along each axis.
     pub half: DVec3,
@@ -54,7 +54,7 @@ impl Cell {
         let (u, v) = ((diagonal + other).store().truncate(), (diagonal - other).store().truncate());
         let lengths = [u.length(), v.length()];
         let (axes, duals, skew) = frame(u * positive(lengths[0]).recip(), v * positive(lengths[1]).recip());
-        let column = |k: usize| L::load(DVec4::new(duals[0][k], duals[1][k], axes[2][k], 0.0));
+        let column = |k: usize| L::load(DVec4::new(duals[0][k], duals[1][k], axes[2][k], axes[2][k]));
         let (x, y, z, zero) = (column(0), column(1), column(2), L::all(0.0));
         let (mut low, mut high) = (zero, zero);
         for (k, slot) in local.iter_mut().enumerate() {
@@ -102,7 +102,7 @@ impl Cell {
         Self {
             centre: origin + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
             axes,
-            duals,
+            columns: [x.store(), y.store(), z.store()],
             skew,
             half: (extent * 0.5 + noise).truncate(),
             cones,
@@ -150,14 +150,6 @@ impl Cell {
         if self.half.x > self.half.y { self.half.x } else { self.half.y }
     }
 
-    /// Whether some points, and so their hull, stay more than `margin` from the box along one of its axes.
-    #[inline]
-    pub fn avoids_points(&self, points: impl Iterator<Item = DVec3>, margin: f64) -> bool {
-        let (Bounds { min, max }, half) =
-            (Bounds::of(points.map(|point| self.local(point - self.centre))), self.grown(margin));
-        min.cmpgt(half).any() || max.cmplt(-half).any()
-    }
-
     /// A bound on the diameter.
     #[inline]
     pub fn size(&self) -> f64 {
@@ -173,7 +165,7 @@ impl Cell {
     /// The coordinates of a vector in this frame.
     #[inline]
     pub fn local(&self, vector: DVec3) -> DVec3 {
-        DVec3::new(self.duals[0].dot(vector), self.duals[1].dot(vector), self.axes[2].dot(vector))
+        (self.columns[0] * vector.x + self.columns[1] * vector.y + self.columns[2] * vector.z).truncate()
     }
 
     /// Half the box, grown by a distance.
@@ -186,49 +178,9 @@ impl Cell {
     #[inline]
     pub fn avoids(&self, bounds: &Bounds, margin: f64) -> bool {
         let half = (bounds.max - bounds.min) * 0.5;
-        let reach = DVec3::from([self.duals[0], self.duals[1], self.axes[2]].map(|dual| dual.abs().dot(half)));
+        let [x, y, z] = self.columns;
+        let reach = (x.abs() * half.x + y.abs() * half.y + z.abs() * half.z).truncate();
         (self.local(bounds.centre() - self.centre).abs() - reach).cmpgt(self.grown(margin)).any()
-    }
-
-    /// The cell `other` in this frame, unless one of this box's own axes puts it more than `margin` away.
-    #[inline(always)]
-    pub fn view(&self, other: &Self, margin: f64) -> Option<View> {
-        let axes = [self.local(other.axes[0]), self.local(other.axes[1]), self.local(other.axes[2])];
-        let centre = self.local(other.centre - self.centre);
-        let reach = axes[0].abs() * other.half.x + axes[1].abs() * other.half.y + axes[2].abs() * other.half.z;
-        (!(centre.abs() - reach).cmpgt(self.grown(margin)).any()).then_some(View { axes, centre, reach })
-    }
-
-    /// Whether a plane through an edge of this box and an edge of `other` keeps them more than `margin` apart. `view` is
-    /// `other` in this frame.
-    #[inline(always)]
-    pub fn passes(&self, other: &Self, view: &View, margin: f64) -> bool {
-        let (half, room) = (other.half, self.grown(margin));
-        let along = |k: usize| {
-            let edge = view.axes[k];
-            let reach = edge.cross(view.axes[1 - k]).abs() * half[1 - k] + edge.cross(view.axes[2]).abs() * half.z;
-            let e = edge.abs();
-            let own = DVec3::new(e.y * room.z + e.z * room.y, e.x * room.z + e.z * room.x, e.x * room.y + e.y * room.x);
-            edge.cross(view.centre).abs().cmpgt(reach + own).any()
-        };
-        along(0) || along(1)
-    }
-
-    /// Whether the boxes are more than `margin` apart.
-    pub fn is_apart(&self, other: &Self, margin: f64) -> bool {
-        self.view(other, margin).is_none_or(|view| self.passes(other, &view, margin))
-            || other.view(self, margin).is_none()
-    }
-
-    /// Below 1 if no derivative of `other` along parameter `k` is tangent to this surface, nor within `floor` radians
-    /// of it; the smaller, the safer. `view` is `other` in this frame.
-    #[inline]
-    pub fn tangency(&self, other: &Self, view: &View, k: usize, floor: f64) -> f64 {
-        let tilt = |axis: DVec3| self.slopes[0] * axis.x.abs() + self.slopes[1] * axis.y.abs();
-        let most = |axis: DVec3| axis.z.abs() + tilt(axis);
-        let [side, up] = other.cones[k];
-        let open = if side < WIDE && self.is_regular() { floor } else { WIDE };
-        (tilt(view.axes[k]) + side * most(view.axes[1 - k]) + up * most(view.axes[2]) + open) / view.axes[k].z.abs()
     }
 
     /// Whether the derivative cones of both pieces together are independent, in the plane of this one.
@@ -249,17 +201,6 @@ impl Cell {
         let room = 1.0 - self.cones[k][0] * self.axes[0].dot(self.axes[1]).abs();
         if room > 0.0 { (self.cones[k][0] / self.skew + self.cones[k][1]) / room } else { WIDE }
     }
-}
-
-/// One cell in the frame of another.
-#[derive(Clone, Copy, Debug)]
-pub struct View {
-    /// Its axes.
-    pub axes: [DVec3; 3],
-    /// The middle of its box.
-    pub centre: DVec3,
-    /// How far its box reaches from there along each coordinate.
-    pub reach: DVec3,
 }
 
 #[inline(always)]

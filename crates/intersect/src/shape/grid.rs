@@ -114,7 +114,11 @@ impl Grid {
         let mut net = Vec::with_capacity(size[0] * size[1]);
         for i in rows[0]..rows[1] {
             let row = i * stride + columns[0]..i * stride + columns[1];
-            net.extend(row.map(|k| points[k].extend(1.0) * weights.map_or(1.0, |w| w[k])));
+            let points = points[row.clone()].iter().map(|point| point.extend(1.0));
+            match weights {
+                None => net.extend(points),
+                Some(weights) => net.extend(points.zip(&weights[row]).map(|(point, weight)| point * weight)),
+            }
         }
         let kind = match weights {
             None => Weights::Unit,
@@ -138,15 +142,10 @@ impl Grid {
     #[inline(never)]
     fn extract(&self, shape: &Shape, span: [usize; 2]) -> Box<Patch> {
         let (mut net, size, weights) = self.net(shape, span.map(|k| [k, k + 1]));
-        let (mut start, mut scale) = ([0.0; 2], [1.0; 2]);
-        for axis in 0..shape.dimension() {
-            let ((degree, knots), k) = (knots_of(shape, axis), self.firsts[axis][span[axis]]);
-            let (step, across) = if axis == 0 { (size[1], 1) } else { (1, size[1]) };
-            for line in 0..size[1 - axis] {
-                knots::span_to_bezier(degree, knots, k, &mut net[line * across..], step);
-            }
-            (start[axis], scale[axis]) = (knots[k], 1.0 / (knots[k + 1] - knots[k]));
-        }
+        let (knots, firsts) = ([0, 1].map(|k| knots_of(shape, k).1), [0, 1].map(|k| self.firsts[k][span[k]]));
+        kernel::to_bezier(&mut net, size, knots, firsts);
+        let start = [0, 1].map(|k| knots[k][firsts[k]]);
+        let scale = [0, 1].map(|k| 1.0 / (knots[k][firsts[k] + 1] - start[k]));
         let cell = if net.len() <= 16 {
             kernel::bound(&net, size, weights, &mut [DVec4::ZERO; 16])
         } else {

@@ -2,8 +2,9 @@
 //!
 //! A point is `(w x, w y, w z, w)` and fills one 256-bit register. Each kernel is compiled twice, and the processor
 //! picks a copy at run time. Neither copy fuses a multiplication with an addition, so both give the same bits.
+//! Vector code must be in functions that are always inlined: a closure may be compiled apart, without the instructions.
 
-use secant_geometry::{DVec3, DVec4, MAX_DEGREE};
+use secant_geometry::{DVec3, DVec4, MAX_DEGREE, knots};
 
 use super::cell::Cell;
 use super::lanes::Lanes;
@@ -37,6 +38,22 @@ macro_rules! kernel {
     };
 }
 
+pub(super) use kernel;
+
+/// Evaluates an expression with `$count` made a constant where it is at most [`SMALL`], so that its loops unroll.
+macro_rules! unrolled {
+    ($count:ident => $body:expr) => { unrolled!($count => $body; 1 2 3 4 5 6 7) };
+    ($count:ident => $body:expr; $($value:literal)*) => {
+        match $count {
+            $($value => { let $count = $value; $body })*
+            _ => { let $count = SMALL; $body }
+        }
+    };
+}
+
+/// The most control points along a parameter for which loops are unrolled.
+const SMALL: usize = 8;
+
 /// The first `count` Bernstein polynomials at `t`, and their derivatives.
 #[inline(always)]
 fn bernstein<const N: usize>(count: usize, t: f64) -> ([f64; N], [f64; N]) {
@@ -57,10 +74,16 @@ fn bernstein<const N: usize>(count: usize, t: f64) -> ([f64; N], [f64; N]) {
     (values, slopes)
 }
 
+type Basis<const N: usize> = ([f64; N], [f64; N]);
+
 #[inline(always)]
-fn sums<L: Lanes, const N: usize>(net: &[DVec4], [rows, columns]: Size, at: [f64; 2]) -> [L; 3] {
+fn blend<L: Lanes, const N: usize>(
+    net: &[DVec4],
+    [rows, columns]: Size,
+    (u, du): &Basis<N>,
+    (v, dv): &Basis<N>,
+) -> [L; 3] {
     let net = &net[..rows * columns];
-    let ((u, du), (v, dv)) = (bernstein::<N>(rows, at[0]), bernstein::<N>(columns, at[1]));
     let mut total = [L::all(-0.0); 3];
     for i in 0..rows {
         let row = &net[i * columns..][..columns];
@@ -75,22 +98,35 @@ fn sums<L: Lanes, const N: usize>(net: &[DVec4], [rows, columns]: Size, at: [f64
 }
 
 #[inline(always)]
+fn sums<L: Lanes, const N: usize>(net: &[DVec4], size: Size, at: [f64; 2]) -> [L; 3] {
+    blend::<L, N>(net, size, &bernstein(size[0], at[0]), &bernstein(size[1], at[1]))
+}
+
+#[inline(never)]
+fn small_basis(count: usize, t: f64) -> Basis<SMALL> {
+    unrolled!(count => bernstein(count, t))
+}
+
+/// The value of a net and its two derivatives.
+#[inline(always)]
 fn any_sums<L: Lanes>(net: &[DVec4], size: Size, at: [f64; 2]) -> [L; 3] {
     match size {
         [4, 4] => sums::<L, 4>(net, [4, 4], at),
         [3, 3] => sums::<L, 3>(net, [3, 3], at),
         [3, 2] => sums::<L, 3>(net, [3, 2], at),
         [2, 2] => sums::<L, 2>(net, [2, 2], at),
-        [6, 6] => sums::<L, 6>(net, [6, 6], at),
-        [..=8, ..=8] => sums::<L, 8>(net, size, at),
+        [rows @ ..=SMALL, columns @ ..=SMALL] => {
+            let (u, v) = (&small_basis(rows, at[0]), &small_basis(columns, at[1]));
+            unrolled!(columns => blend(net, [rows, columns], u, v))
+        }
         _ => sums::<L, { MAX_DEGREE + 1 }>(net, size, at),
     }
 }
 
 kernel! {
-    /// A polynomial of up to 8 by 8 coefficients, and its two derivatives.
+    /// A polynomial of 8 or 8 by 8 coefficients, and its two derivatives.
     pub fn evaluate<L>(net: &[DVec4], size: Size, at: [f64; 2]) -> [DVec4; 3] {
-        let [h, hu, hv] = if size == [8, 1] { sums::<L, 8>(net, [8, 1], at) } else { sums::<L, 8>(net, size, at) };
+        let [h, hu, hv] = if size[1] == 1 { sums::<L, 8>(net, [8, 1], at) } else { sums::<L, 8>(net, [8, 8], at) };
         [h.store(), hu.store(), hv.store()]
     }
 }
@@ -172,20 +208,21 @@ fn frame_inside(net: &[DVec4], size: Size, placement: &Placement, at: [f64; 2]) 
     Frame { point: point(net, size, shares), ..frame(net, size, &Placement { faint: [0.0; 2], ..*placement }, inside) }
 }
 
+/// Halves `lines` lines of `count` points, which lie `step` apart and start `across` apart.
 #[inline(always)]
-fn casteljau<L: Lanes, const N: usize>(net: &[DVec4], size: Size, axis: usize, halves: &mut [DVec4]) {
-    let total = size[0] * size[1];
+fn casteljau<L: Lanes, const N: usize>(net: &[DVec4], [count, step, lines, across]: [usize; 4], halves: &mut [DVec4]) {
+    let total = count * lines;
     let (net, (low, high)) = (&net[..total], halves[..2 * total].split_at_mut(total));
-    let (count, lines, step, across) =
-        if axis == 0 { (size[0], size[1], size[1], 1) } else { (size[1], size[0], 1, size[1]) };
     let mut line = [L::all(0.0); N];
-    for first in (0..lines).map(|k| k * across) {
+    for k in 0..lines {
+        let range = k * across..=k * across + (count - 1) * step;
+        let (net, low, high) = (&net[range.clone()], &mut low[range.clone()], &mut high[range]);
         for i in 0..count {
-            line[i] = L::load(net[first + i * step]);
+            line[i] = L::load(net[i * step]);
         }
         for level in 0..count {
             let last = count - 1 - level;
-            (low[first + level * step], high[first + last * step]) = (line[0].store(), line[last].store());
+            (low[level * step], high[last * step]) = (line[0].store(), line[last].store());
             for i in 0..last {
                 line[i] = (line[i] + line[i + 1]) * L::all(0.5);
             }
@@ -196,15 +233,32 @@ fn casteljau<L: Lanes, const N: usize>(net: &[DVec4], size: Size, axis: usize, h
 kernel! {
     /// Writes the two halves of a net along `axis`, one after the other.
     pub fn halve<L>(net: &[DVec4], size: Size, axis: usize, halves: &mut [DVec4]) {
+        let (count, lines) = (size[axis], size[1 - axis]);
+        let (step, across) = if axis == 0 { (lines, 1) } else { (1, count) };
         match (size, axis) {
-            ([4, 4], 0) => casteljau::<L, 4>(net, [4, 4], 0, halves),
-            ([4, 4], _) => casteljau::<L, 4>(net, [4, 4], 1, halves),
-            ([3, 3], 0) => casteljau::<L, 3>(net, [3, 3], 0, halves),
-            ([3, 3], _) => casteljau::<L, 3>(net, [3, 3], 1, halves),
-            ([8, 8], 0) => casteljau::<L, 8>(net, [8, 8], 0, halves),
-            ([8, 8], _) => casteljau::<L, 8>(net, [8, 8], 1, halves),
-            _ => casteljau::<L, { MAX_DEGREE + 1 }>(net, size, axis, halves),
+            ([4, 4], 0) => casteljau::<L, 4>(net, [4, 4, 4, 1], halves),
+            ([4, 4], _) => casteljau::<L, 4>(net, [4, 1, 4, 4], halves),
+            ([3, 3], 0) => casteljau::<L, 3>(net, [3, 3, 3, 1], halves),
+            ([3, 3], _) => casteljau::<L, 3>(net, [3, 1, 3, 3], halves),
+            _ if count <= SMALL => unrolled!(count => casteljau::<L, SMALL>(net, [count, step, lines, across], halves)),
+            _ => casteljau::<L, { MAX_DEGREE + 1 }>(net, [count, step, lines, across], halves),
         }
+    }
+}
+
+#[inline(always)]
+fn convert(net: &mut [DVec4], [rows, columns]: Size, knots: [&[f64]; 2], firsts: [usize; 2]) {
+    let net = &mut net[..rows * columns];
+    knots::lines_to_bezier(rows - 1, knots[0], firsts[0], net, [columns, columns, 1]);
+    if columns > 1 {
+        knots::lines_to_bezier(columns - 1, knots[1], firsts[1], net, [1, rows, columns]);
+    }
+}
+
+kernel! {
+    /// Replaces the control points of the span that starts at the knots `firsts` by its Bézier points.
+    pub fn to_bezier<L>(net: &mut [DVec4], size: Size, knots: [&[f64]; 2], firsts: [usize; 2]) {
+        if size == [4, 4] { convert(net, [4, 4], knots, firsts) } else { convert(net, size, knots, firsts) }
     }
 }
 
@@ -225,6 +279,7 @@ kernel! {
         match size {
             [4, 4] => Cell::of::<L>(net, [4, 4], weights, local),
             [3, 3] => Cell::of::<L>(net, [3, 3], weights, local),
+[4, 1] => Cell::of::<L>(net, [4, 1], weights, local),
             _ => Cell::of::<L>(net, size, weights, local),
         }
     }

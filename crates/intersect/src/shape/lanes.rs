@@ -14,6 +14,10 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn least(self, other: Self) -> Self;
     fn most(self, other: Self) -> Self;
     fn size(self) -> Self;
+    /// The lanes in the order 1, 2, 0, 3.
+    fn turned(self) -> Self;
+    /// Whether any lane is greater than that of `other`.
+    fn exceeds(self, other: Self) -> bool;
 
     #[inline(always)]
     fn all(value: f64) -> Self {
@@ -50,6 +54,16 @@ impl Lanes for DVec4 {
     #[inline(always)]
     fn size(self) -> Self {
         self.abs()
+    }
+
+    #[inline(always)]
+    fn turned(self) -> Self {
+        Self::new(self.y, self.z, self.x, self.w)
+    }
+
+    #[inline(always)]
+    fn exceeds(self, other: Self) -> bool {
+        self.cmpgt(other).any()
     }
 }
 
@@ -117,6 +131,16 @@ mod wide {
         #[inline(always)]
         fn size(self) -> Self {
             Self(unsafe { _mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0) })
+        }
+
+        #[inline(always)]
+        fn turned(self) -> Self {
+            Self(unsafe { _mm256_permute4x64_pd::<0b11_00_10_01>(self.0) })
+        }
+
+        #[inline(always)]
+        fn exceeds(self, other: Self) -> bool {
+            unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, other.0)) != 0 }
         }
 
         #[inline(always)]

@@ -7,3 +7,4 @@ pub mod kernel;
 mod lanes;
 pub mod layout;
 pub mod sheet;
+pub mod view;
