@@ -48,7 +48,7 @@ fn kernels() {
         (0..REPEATS).for_each(|_| kernel());
         (String::new(), ())
     };
-    let placement = kernel::Placement { start: [0.0; 2], scale: [1.0; 2], faint: [0.0; 2] };
+    let placement = kernel::Placement { start: [0.0; 2], scale: [1.0; 2], faint: [0.0; 2], is_rational: false };
     for order in [3, 4, 8] {
         let (size, count) = ([order; 2], order * order);
         let net: Vec<DVec4> =

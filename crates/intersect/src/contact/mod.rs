@@ -4,6 +4,7 @@
 //! curves that leave it are traced. Inside, the sheets are within the tolerance on the way from each gate to the
 //! centre, so how the curves meet there is ours to choose, and they are made to meet at one vertex.
 
+mod area;
 mod cover;
 mod curves;
 mod finish;

@@ -4,36 +4,23 @@
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
+use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Kind, Reason};
-use secant_geometry::{DVec3, Shape};
 
+use super::area::enclosed;
 use super::cover::Cover;
 use super::curves::Run;
 use crate::assemble::{Fragment, Groups, Region};
 use crate::pair::Pair;
 use crate::search::{Clue, search_edges};
 use crate::shape::foot::Roam;
-use crate::shape::sheet::{Cursor, Side};
+
 use crate::trace::{End, Piece};
 
 type Spans = [[usize; 2]; 2];
 
 /// Overlaps thinner than this many tolerances are contacts along a curve.
 const THIN: f64 = 4.0;
-
-/// Half of the eight-point Gauss rule on `-1..1`.
-const GAUSS: [(f64, f64); 4] = [
-    (0.183_434_642_495_649_8, 0.362_683_783_378_362),
-    (0.525_532_409_916_329, 0.313_706_645_877_887_3),
-    (0.796_666_477_413_626_7, 0.222_381_034_453_374_5),
-    (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
-];
-
-fn integral([low, high]: [f64; 2], parts: usize, f: impl Fn(f64) -> f64) -> f64 {
-    let half = 0.5 * (high - low) / parts as f64;
-    let part = |middle: f64| GAUSS.iter().map(|(x, w)| w * (f(middle - half * x) + f(middle + half * x))).sum::<f64>();
-    half * (0..parts).map(|k| part(low + half * (2 * k + 1) as f64)).sum::<f64>()
-}
 
 /// What two patches share.
 #[derive(Default)]
@@ -44,33 +31,6 @@ struct Shared {
     fault: Option<Reason>,
 }
 
-/// The area between a piece and one side of its patch on the first sheet, positive if the piece has it on its left.
-fn swept(pair: &Pair, piece: &Piece) -> f64 {
-    let sheet = &pair.sheets[0];
-    // Sweeping around a pole, and not towards it, leaves the collapsed side nothing to add.
-    let axis = sheet.sides_of(Side::Pole).next().map_or(0, |(axis, _)| 1 - axis);
-    let rational = matches!(sheet.shape, Shape::Surface(surface) if surface.nurbs.weights().is_some());
-    let parts = sheet.grid.size[0].max(sheet.grid.size[1]).div_ceil(4) + usize::from(rational);
-    let at = |t: f64| piece.cursors(pair, t)[0];
-    if [0.3, 0.7, 1.0]
-        .iter()
-        .all(|&t| (at(t).at[1 - axis] - at(0.0).at[1 - axis]).abs() <= 1e-3 * pair.tolerance * piece.scales[1 - axis])
-    {
-        return 0.0;
-    }
-    let sweep = |t: f64| {
-        let (cursor, rate) = (at(t), (at(t + 1e-4).at[1 - axis] - at(t - 1e-4).at[1 - axis]) / 2e-4);
-        let element = |x: f64| {
-            let mut moved = cursor.at;
-            moved[axis] = x;
-            let [du, dv] = sheet.frame(Cursor { at: moved, ..cursor }).derivatives;
-            du.cross(dv).length()
-        };
-        rate * integral([sheet.domain()[axis][0], cursor.at[axis]], parts, element)
-    };
-    integral([0.0, 1.0], parts - usize::from(rational), sweep) * if axis == 0 { 1.0 } else { -1.0 }
-}
-
 fn shared(whole: &Pair, spans: Spans) -> Shared {
     let pair = &Pair { sheets: [0, 1].map(|side| whole.sheets[side].only(spans[side])), same: false, ..*whole };
     let mut found = search_edges(pair);
@@ -78,6 +38,7 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
     let (seeds, thin) = (&found.seeds, THIN * pair.tolerance);
     let (cover, mut done) = (Cover::new(pair, seeds), vec![false; seeds.len()]);
     let mut shared = Shared { fault: found.unresolved.first().map(|region| region.reason), ..Shared::default() };
+    let mut senses = Vec::new();
     for (k, seed) in seeds.iter().enumerate() {
         let [host, along] = seed.edge;
         let Some((_, run)) = (!done[k]).then(|| Run::through(pair, seed)).flatten() else { continue };
@@ -107,11 +68,11 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
             *end == End::Fade && run.length() > 100.0 * thin && pair.frames(node.at).gap().abs() > pair.tolerance
         });
         shared.fault = shared.fault.or(run.fault(pair)).or(fades.then_some(Reason::Singular));
-        let sign = middle.frames[0].normal.cross(tangent).dot(inward).signum();
-        shared.area += sign * run.pieces.iter().map(|piece| swept(pair, piece)).sum::<f64>();
+        senses.push(middle.frames[0].normal.cross(tangent).dot(inward) > 0.0);
         shared.sides.push((run, lies_on(whole, -inward * 2.0 * thin)));
     }
-    shared
+    let sides: Vec<_> = shared.sides.iter().map(|(run, _)| &run.pieces[..]).zip(senses).collect();
+    Shared { area: enclosed(pair, &sides), ..shared }
 }
 
 /// Adds the overlaps of two sheets with their rims, and returns the pairs of spans that take part, in order.

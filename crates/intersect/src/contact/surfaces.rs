@@ -26,6 +26,9 @@ use crate::trace::{End, Piece, Rule, Stop, Tracer};
 /// How often one seed may be traced from, as discs come and take its curve away.
 const TRIES: u8 = 4;
 
+/// The sine of an angle at which surfaces are plainly not tangent.
+const SHARP: f64 = 0.1;
+
 /// With fewer seeds than this, curves are traced on one thread.
 pub const PARALLEL_SEEDS: usize = 200;
 
@@ -192,7 +195,7 @@ impl Resolver<'_> {
         if self.owners[k].1 > TRIES {
             return self.fragment.unresolved.push(pair.unresolved_at(Reason::Singular, seed.at));
         }
-        if self.is_part_of_contact(seed) {
+        if self.is_part_of_contact(seed) || self.follow_edge(k) {
             return;
         }
         let centre = pair.frames(seed.at);
@@ -233,6 +236,21 @@ impl Resolver<'_> {
         }
         self.owners[k].0 = Owner::Curve(self.curves.len());
         self.keep(rule, run, &gates, on);
+    }
+
+    /// Keeps the edge through a seed without reading a ring, if it lies on the other surface at a clear angle there, and
+    /// stays on it up to a boundary both ways.
+    fn follow_edge(&mut self, k: usize) -> bool {
+        let (pair, seed) = (self.pair, &self.seeds[k]);
+        let is_sharp = seed.clue == Clue::Graze && seed.sine > SHARP && self.discs.is_empty() && !pair.same;
+        let is_whole = |(_, run): &(Rule, Run)| {
+            run.length() > 1e3 * pair.tolerance && run.ends.iter().flatten().all(|(end, _)| *end == End::Boundary)
+        };
+        let found = (is_sharp && self.overlaps.is_empty()).then(|| Run::through(pair, seed)).flatten();
+        let Some((rule, run)) = found.filter(is_whole) else { return false };
+        self.owners[k].0 = Owner::Curve(self.curves.len());
+        self.keep(rule, run, &[], None);
+        true
     }
 
     /// The nearest point, within `reach`, of the curves of contact and of the rims.

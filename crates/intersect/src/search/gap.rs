@@ -72,18 +72,6 @@ const TO_BERNSTEIN: Matrix = {
     matrix
 };
 
-/// Multiplies every line of a net along one index by a matrix.
-fn transform(net: &mut [DVec4], size: Size, matrix: &Matrix) {
-    for (lines, step, across) in [(size[1], size[1], 1), (if size[1] > 1 { size[0] } else { 0 }, 1, size[1])] {
-        for first in (0..lines).map(|line| line * across) {
-            let line: [DVec4; ORDER] = std::array::from_fn(|k| net[first + k * step]);
-            for (i, row) in matrix.iter().enumerate() {
-                net[first + i * step] = (0..ORDER).fold(DVec4::ZERO, |sum, k| sum + line[k] * row[k]);
-            }
-        }
-    }
-}
-
 /// A polynomial on a range of the host. Its four channels are the offset from the other sheet along two normals (the
 /// second is 0 for a surface), and the parameters of the foot.
 #[derive(Clone, Copy, Debug)]
@@ -127,9 +115,10 @@ impl Search<'_> {
     ) -> Option<Model> {
         let (pair, start) = (self.pair, self.top);
         let (size, along) = along.map_or(([ORDER; 2], 0), |along| ([ORDER, 1], along));
-        let (mut slack, mut last, mut up) = ([0.0_f64; 2], None, None);
+        let other = &pair.sheets[1 - host];
+        let (mut slack, mut frame, mut up) = ([0.0_f64; 2], other.frame(at[1 - host]), None);
         // A foot that is off by a distance misjudges the gap by its square times the curvature.
-        let half = pair.sheets[1 - host].patch(at[1 - host].span).cell.half;
+        let half = other.patch(at[1 - host].span).cell.half;
         let precision = 1e-4 * pair.tolerance * half.x.min(half.y).max(0.01 * half.x.max(half.y));
         self.push(size[0] * size[1]);
         self.steps = self.steps.saturating_add(size[0] as u32 * size[1] as u32);
@@ -138,11 +127,10 @@ impl Search<'_> {
             let shares = [i, j].map(|k| 0.5 - 0.5 * COSINES[k]);
             at[host].at = within(rect, [shares[along], shares[1 - along]]);
             let point = pair.sheets[host].point(at[host]);
-            last = pair.sheets[1 - host].follow(&mut at[1 - host], last.as_ref(), point, precision);
-            let Some(frame) = &last else {
+            if !other.follow(&mut at[1 - host], &mut frame, point, precision) {
                 self.top = start;
                 return None;
-            };
+            }
             let normals = if frame.normal == DVec3::ZERO {
                 let tangent = frame.derivatives[0].normalize_or_zero();
                 let normal =
@@ -158,11 +146,13 @@ impl Search<'_> {
             self.nets[start + i * size[1] + j] = sample;
         }
         let net = &mut self.nets[start..self.top];
-        transform(net, size, &TO_CHEBYSHEV);
-        let tail = |k: usize| TAIL[(k / size[1]).max(k % size[1])];
+        kernel::transform(net, &TO_CHEBYSHEV);
         let rounding = DVec4::new(pair.noise + 1e-4 * pair.tolerance, 0.0, 0.0, 0.0);
-        let error = net.iter().enumerate().fold(rounding, |sum, (k, c)| sum + c.abs() * tail(k));
-        transform(net, size, &TO_BERNSTEIN);
+        let mut error = rounding;
+        for (i, row) in net.chunks(size[1]).enumerate() {
+            error += row.iter().enumerate().map(|(j, c)| c.abs() * TAIL[i.max(j)]).sum::<DVec4>();
+        }
+        kernel::transform(net, &TO_BERNSTEIN);
         let (spans, slack) = (at.map(|cursor| cursor.span), slack.map(|s| s.sqrt() * pair.tolerance));
         error.is_finite().then_some(Model { host, spans, start, size, rect, along, error, shrink: [1.0; 2], slack })
     }
@@ -245,8 +235,8 @@ mod tests {
     fn interpolation_reproduces_a_polynomial_of_degree_seven() {
         let f = |t: f64| 1.0 - 2.0 * t + 5.0 * t.powi(4) - 3.0 * t.powi(7);
         let mut net = COSINES.map(|cosine| DVec4::splat(f(0.5 - 0.5 * cosine)));
-        transform(&mut net, [ORDER, 1], &TO_CHEBYSHEV);
-        transform(&mut net, [ORDER, 1], &TO_BERNSTEIN);
+        kernel::transform(&mut net, &TO_CHEBYSHEV);
+        kernel::transform(&mut net, &TO_BERNSTEIN);
         for t in [0.0, 0.13, 0.5, 0.77, 1.0] {
             assert!((kernel::evaluate(&net, [ORDER, 1], [t, 0.0])[0].x - f(t)).abs() < 1e-13);
         }

@@ -3,6 +3,8 @@
 //! Without such a critical point the zero set is made of plain crossing curves. So a range is done once the gap is out
 //! of reach, or monotone, or flat, or a valley whose floor can be read along one line.
 
+use std::array::from_fn;
+
 use secant_geometry::DVec4;
 
 use super::gap::{Model, ORDER};
@@ -11,7 +13,7 @@ use super::{Clue, Search};
 use crate::pair::Probe;
 use crate::roots::bracketed;
 use crate::shape::foot::Roam;
-use crate::shape::kernel;
+use crate::trace::{derivative, value};
 
 /// The least and greatest of some numbers.
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
@@ -20,13 +22,24 @@ fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     })
 }
 
-/// The differences of one order along one index of a square net of gaps.
-fn differences(net: &[DVec4], axis: usize, order: usize) -> (f64, f64) {
-    let (step, across) = if axis == 0 { (ORDER, 1) } else { (1, ORDER) };
-    let at = |k: usize| {
-        if order == 1 { net[k + step].x - net[k].x } else { net[k + 2 * step].x - 2.0 * net[k + step].x + net[k].x }
-    };
-    extremes((0..ORDER - order).flat_map(|i| (0..ORDER).map(move |j| i * step + j * across)).map(at))
+/// The gaps of a square net, with the index `axis` first.
+fn gaps(net: &[DVec4], axis: usize) -> [[f64; ORDER]; ORDER] {
+    let net = &net[..ORDER * ORDER];
+    from_fn(|i| from_fn(|j| net[if axis == 0 { i * ORDER + j } else { j * ORDER + i }].x))
+}
+
+/// The least and greatest difference of the first or second order between the rows of a net.
+#[inline(always)]
+fn differences(rows: &[[f64; ORDER]; ORDER], order: usize) -> (f64, f64) {
+    let (mut low, mut high) = ([f64::INFINITY; ORDER], [f64::NEG_INFINITY; ORDER]);
+    for rows in rows.windows(order + 1) {
+        for j in 0..ORDER {
+            let step = if order == 1 { rows[1][j] - rows[0][j] } else { rows[2][j] - 2.0 * rows[1][j] + rows[0][j] };
+            (low[j], high[j]) =
+                (if step < low[j] { step } else { low[j] }, if step > high[j] { step } else { high[j] });
+        }
+    }
+    (extremes(low.into_iter()).0, extremes(high.into_iter()).1)
 }
 
 impl Search<'_> {
@@ -104,7 +117,8 @@ impl Search<'_> {
         }
         // A polynomial of degree 8 has derivatives at most 128 times its size (Markov), and differences a seventh of that.
         let doubts = model.shrink.map(|shrink| 20.0 * model.doubt() * shrink);
-        let slopes = [0, 1].map(|axis| differences(self.net(model), axis, 1));
+        let nets = [gaps(self.net(model), 0), gaps(self.net(model), 1)];
+        let slopes = nets.each_ref().map(|net| differences(net, 1));
         let monotone = [0, 1].map(|k| slopes[k].0.max(-slopes[k].1) > doubts[k] + 0.2 * self.pair.noise);
         if monotone[1] && model.host == 0 && !self.wants_every_branch(model.rect) {
             return true;
@@ -121,13 +135,13 @@ impl Search<'_> {
             self.sow_settled(Clue::Tangency, model, [0.5; 2], 1.1);
             return true;
         }
-        let bends = [0, 1].map(|axis| differences(self.net(model), axis, 2));
+        let bends = nets.each_ref().map(|net| differences(net, 2));
         let curvature = [0, 1].map(|k| bends[k].0.max(-bends[k].1) - 6.0 * doubts[k] * model.shrink[k]);
         let across = usize::from(curvature[1] > curvature[0]);
         if !sharp && !fresh && (blurred || curvature[across] > 0.0) {
             return self.sharpen(model, Self::area);
         }
-        if sharp && curvature[across] > 0.0 && self.valley(model, across) {
+        if sharp && curvature[across] > 0.0 && self.valley(model, &nets[across], across) {
             return true;
         }
         let variation = [0, 1].map(|k| slopes[k].1.max(-slopes[k].0) * model.shrink[k].sqrt().sqrt());
@@ -142,20 +156,15 @@ impl Search<'_> {
 
     /// Settles a range in which the gap has at most one extremum on each line along index `across`, if the values of
     /// those extrema tell enough.
-    fn valley(&mut self, model: &Model, across: usize) -> bool {
-        let (tolerance, net) = (self.pair.tolerance, self.net(model));
-        let (step, next) = if across == 0 { (ORDER, 1) } else { (1, ORDER) };
-        let (mut floor, mut count) = ([([0.0; 2], 0.0); 9], 0);
+    fn valley(&mut self, model: &Model, net: &[[f64; ORDER]; ORDER], across: usize) -> bool {
+        let (tolerance, mut floor, mut count) = (self.pair.tolerance, [([0.0; 2], 0.0); 9], 0);
         for share in (0..9).map(|k| f64::from(k) / 8.0) {
-            let column = |i: usize| std::array::from_fn::<_, ORDER, _>(|j| net[i * step + j * next]);
-            let line: [DVec4; ORDER] =
-                std::array::from_fn(|i| kernel::evaluate(&column(i), [ORDER, 1], [share, 0.0])[0]);
-            let jet = |x: f64| kernel::evaluate(&line, [ORDER, 1], [x, 0.0]);
-            let (low, high) = ((-0.02, jet(-0.02)[1].x), (1.02, jet(1.02)[1].x));
+            let line = net.each_ref().map(|row| value(row, share));
+            let (low, high) = ((-0.02, derivative(&line, -0.02)), (1.02, derivative(&line, 1.02)));
             if low.1 * high.1 < 0.0 {
                 let small = 1e-3 * (tolerance * (high.1 - low.1).abs()).sqrt();
-                let x = bracketed(low, high, small, |x| Some(jet(x)[1].x)).unwrap_or(0.5);
-                floor[count] = (if across == 0 { [x, share] } else { [share, x] }, jet(x)[0].x);
+                let x = bracketed(low, high, small, |x| Some(derivative(&line, x))).unwrap_or(0.5);
+                floor[count] = (if across == 0 { [x, share] } else { [share, x] }, value(&line, x));
                 count += 1;
             }
         }
@@ -183,7 +192,7 @@ impl Search<'_> {
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (net, start) = (self.net(model), self.top);
             let (first, step) = if axis == 0 { (end * (ORDER - 1) * ORDER, 1) } else { (end * (ORDER - 1), ORDER) };
-            let line: [DVec4; ORDER] = std::array::from_fn(|k| net[first + k * step]);
+            let line: [DVec4; ORDER] = from_fn(|k| net[first + k * step]);
             self.push(ORDER);
             self.nets[start..self.top].copy_from_slice(&line);
             let mut rect = model.rect;

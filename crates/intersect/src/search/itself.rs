@@ -46,9 +46,7 @@ impl Search<'_> {
             return;
         }
         if count(block) == 1 {
-            let part = self.whole(0, block.map(|range| range[0]));
-            self.alone(&part);
-            return self.close_patches(&[part; 2]);
+            return self.with_patches([block.map(|range| range[0]); 2], |search, [part, _]| search.alone(part));
         }
         let [low, high] = halves(block).map(|half| (half, self.cell(half)));
         self.block(low.0, &low.1);
@@ -64,9 +62,7 @@ impl Search<'_> {
         }
         let side = usize::from(count(blocks[1].0) > count(blocks[0].0));
         if count(blocks[side].0) == 1 {
-            let parts = blocks.map(|(block, _)| self.whole(0, block.map(|range| range[0])));
-            self.neighbours([&parts[0], &parts[1]]);
-            return self.close_patches(&parts);
+            return self.with_patches(blocks.map(|(block, _)| block.map(|range| range[0])), Self::neighbours);
         }
         for half in halves(blocks[side].0) {
             self.blocks([&(half, self.cell(half)), blocks[1 - side]]);
@@ -91,7 +87,7 @@ impl Search<'_> {
         }
         if touch == Touch::Not {
             self.studied.clear();
-            return self.parts(&[*parts[0], *parts[1]]);
+            return self.parts(parts);
         }
         let widest = parts.map(|part| self.widest(part));
         let side = usize::from(widest[1].1 > widest[0].1);

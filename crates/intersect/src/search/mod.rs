@@ -93,6 +93,8 @@ struct Search<'a> {
     coincide: Option<bool>,
     studied: Vec<(usize, [Rect; 2])>,
     ticks: u32,
+    /// The first seed of the current patches.
+    first_seed: usize,
     /// The size of the smaller of the current patches.
     patch_size: f64,
     /// How many halvings led to the current pair of cells.
@@ -135,9 +137,7 @@ pub fn search(pair: &Pair, trees: [&[Branch]; 2], any: bool, parallel: bool) -> 
 /// Searches only the edges of two sheets of one span each.
 pub fn search_edges(pair: &Pair) -> Found {
     let mut search = Search::new(pair, false);
-    let parts = [0, 1].map(|side| search.whole(side, pair.sheets[side].block.map(|range| range[0])));
-    search.all_edges(&parts);
-    search.close_patches(&parts);
+    search.with_patches(pair.sheets.map(|sheet| sheet.block.map(|range| range[0])), Search::all_edges);
     search.found
 }
 
@@ -180,6 +180,7 @@ impl<'a> Search<'a> {
             studied: Vec::new(),
             ticks: 0,
             top: 0,
+            first_seed: 0,
             patch_size: 0.0,
             depth: 0,
             edge: [0; 2],
@@ -218,35 +219,33 @@ impl<'a> Search<'a> {
                 if patch.bounds.meets(&other.bounds, pair.tolerance)
                     && view(&patch.cell, &other.cell, pair.tolerance).is_some()
                 {
-                    let parts = [self.whole(0, a), self.whole(1, b)];
-                    self.parts(&parts);
-                    self.close_patches(&parts);
+                    self.with_patches([a, b], Self::parts);
                 }
             }
         }
     }
 
     /// Searches two parts that are whole patches, or that do not touch on one sheet.
-    fn parts(&mut self, parts: &[Part; 2]) {
+    fn parts(&mut self, parts: [&Part; 2]) {
         match self.pair.sheets.map(|sheet| sheet.dimension()) {
             [2, 2] => {
                 let sizes = [0, 1].map(|side| self.pair.sheets[side].patch(parts[side].span).cell.size());
                 self.patch_size = sizes[0].min(sizes[1]);
-                self.surfaces([&parts[0], &parts[1]]);
+                self.surfaces(parts);
                 self.all_edges(parts);
             }
-            [1, _] => self.edge(0, &parts[0], &parts[1]),
-            _ => self.edge(1, &parts[1], &parts[0]),
+            [1, _] => self.edge(0, parts[0], parts[1]),
+            _ => self.edge(1, parts[1], parts[0]),
         }
     }
 
     /// Searches each edge and pole of one part against the other part.
-    fn all_edges(&mut self, parts: &[Part; 2]) {
+    fn all_edges(&mut self, parts: [&Part; 2]) {
         for host in 0..2 {
-            let (sheet, part) = (&self.pair.sheets[host], &parts[host]);
+            let (sheet, part) = (&self.pair.sheets[host], parts[host]);
             for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 if sheet.ends(part.span, axis, end) && part.rect[axis][end] == sheet.domain()[axis][end] {
-                    let (other, pole) = (&parts[1 - host], sheet.sides[axis][end] == Side::Pole);
+                    let (other, pole) = (parts[1 - host], sheet.sides[axis][end] == Side::Pole);
                     self.with_side(part, (axis, end), pole, other.cell, |search, edge| search.edge(host, edge, other));
                 }
             }
@@ -254,7 +253,7 @@ impl<'a> Search<'a> {
     }
 
     /// Records what became of a pair of patches, and gets ready for the next.
-    fn close_patches(&mut self, parts: &[Part; 2]) {
+    fn close_patches(&mut self, parts: [&Part; 2]) {
         if let Some(reason) = self.stopped.or((self.steps > BUDGET).then_some(Reason::Budget)) {
             let rects = [parts[0].rect, parts[1].rect];
             let stopped = self.stopped.is_some();
@@ -267,9 +266,9 @@ impl<'a> Search<'a> {
         if self.coincide == Some(true) {
             self.found.coincident.push([parts[0].span, parts[1].span]);
         }
-        (self.steps, self.coincide) = (0, None);
+        (self.steps, self.coincide, self.first_seed) = (0, None, self.found.seeds.len());
         self.studied.clear();
-        self.memo.make_room();
+
         self.top = 0;
     }
 

@@ -2,10 +2,10 @@
 
 use secant_geometry::DVec4;
 
-use super::memo::Key;
+use super::memo::{Halves, Splits};
 use super::{DEPTH, Search};
 use crate::shape::cell::Cell;
-use crate::shape::grid::{Rect, halves};
+use crate::shape::grid::{Patch, Rect, halves};
 use crate::shape::kernel::{self, Size, Weights};
 use crate::shape::sheet::Cursor;
 use crate::shape::view::{self, Hull, View};
@@ -25,7 +25,7 @@ pub struct Part<'c> {
     /// The sheet's parameter that runs along the net's first index.
     pub along: usize,
     pub cell: &'c Cell,
-    key: Key,
+    splits: &'c Splits,
 }
 
 /// The parameters at given shares of a range.
@@ -46,6 +46,12 @@ impl Part<'_> {
         })
     }
 
+    #[inline(always)]
+    fn hull<'a>(&'a self, nets: &'a [DVec4]) -> Hull<'a> {
+        let [rows, columns] = self.size;
+        Hull { cell: self.cell, net: &nets[self.start..][..rows * columns], columns, weights: self.weights }
+    }
+
     /// The index of the net to halve, and what that would gain: nothing if the parameter can be halved no more.
     #[inline]
     fn choice(&self, by_length: bool, tolerance: f64, other: &Cell) -> (usize, f64) {
@@ -61,33 +67,35 @@ impl Part<'_> {
     }
 }
 
-impl<'a> Search<'a> {
+impl Search<'_> {
     /// Makes room on the stack of nets, and gives its place.
     #[inline]
     pub(super) fn push(&mut self, count: usize) -> usize {
         self.top += count;
         if self.top > self.nets.len() {
-            self.nets.resize(self.top.max(256), DVec4::ZERO);
+            self.grow();
         }
         self.top - count
     }
 
-    /// A whole patch.
-    pub(super) fn whole(&mut self, side: usize, span: [usize; 2]) -> Part<'a> {
-        let sheet = &self.pair.sheets[side];
-        let patch = sheet.patch(span);
-        let start = self.push(patch.net.len());
-        self.nets[start..self.top].copy_from_slice(&patch.net);
-        Part {
-            start,
-            size: sheet.grid.size,
-            weights: patch.weights,
-            span,
-            rect: sheet.rect(span),
-            along: 0,
-            cell: &patch.cell,
-            key: self.memo.root(side, span),
-        }
+    #[cold]
+    fn grow(&mut self) {
+        self.nets.resize(self.top.next_power_of_two().max(256), DVec4::ZERO);
+    }
+
+    /// Calls `visit` with a whole patch of each sheet, and then records what became of the pair.
+    pub(super) fn with_patches(&mut self, spans: [[usize; 2]; 2], visit: impl FnOnce(&mut Self, [&Part; 2])) {
+        let roots = [0, 1].map(|side| self.memo.root(if self.pair.same { 0 } else { side }, spans[side]));
+        let [first, second] = [0, 1].map(|side| {
+            let (sheet, span) = (&self.pair.sheets[side], spans[side]);
+            let Patch { net, weights, cell, .. } = sheet.patch(span);
+            let start = self.push(net.len());
+            self.nets[start..self.top].copy_from_slice(net);
+            let (size, rect) = (sheet.grid.size, sheet.rect(span));
+            Part { start, size, weights: *weights, span, rect, along: 0, cell, splits: &roots[side] }
+        });
+        visit(self, [&first, &second]);
+        self.close_patches([&first, &second]);
     }
 
     /// Calls `visit` with a side of a part, as a curve, or as a point if it is a pole, unless it is clear of `other`.
@@ -110,8 +118,9 @@ impl<'a> Search<'a> {
         if !view::clears(other, &self.nets[start..self.top], weights, self.pair.tolerance) {
             let mut rect = part.rect;
             rect[axis] = [rect[axis][end]; 2];
-            let (cell, key) = (&kernel::bound(&self.nets[start..], size, weights, &mut self.local), self.memo.add());
-            visit(self, &Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell, key });
+            let (cell, splits) =
+                (&kernel::bound(&self.nets[start..], size, weights, &mut self.local), &Splits::default());
+            visit(self, &Part { start, size, weights, span: part.span, rect, along: 1 - axis, cell, splits });
         }
         self.top = start;
     }
@@ -119,10 +128,7 @@ impl<'a> Search<'a> {
     /// The second part in the frame of the first, unless they are apart. `back` is the first in the frame of the second.
     #[inline(always)]
     pub(super) fn view_back(&self, [first, second]: [&Part; 2], back: &View) -> Option<View> {
-        let net = |part: &Part| &self.nets[part.start..][..part.size[0] * part.size[1]];
-        let first = Hull { cell: first.cell, net: net(first), weights: first.weights };
-        let second = Hull { cell: second.cell, net: net(second), weights: second.weights };
-        view::view_back(&first, &second, back, self.pair.tolerance)
+        view::view_back(&first.hull(&self.nets), &second.hull(&self.nets), back, self.pair.tolerance)
     }
 
     /// Pushes the two halves of a net, and gives their places.
@@ -134,14 +140,24 @@ impl<'a> Search<'a> {
         [first, first + size[0] * size[1]]
     }
 
+    #[inline(never)]
+    fn bound_halves(&mut self, part: &Part, starts: [usize; 2]) -> Box<Halves> {
+        let mut bound = |start: usize| kernel::bound(&self.nets[start..], part.size, part.weights, &mut self.local);
+        Box::new([(bound(starts[0]), Splits::default()), (bound(starts[1]), Splits::default())])
+    }
+
     /// Halves a part along one index of its net, and calls `visit` with the halves.
     #[inline(always)]
     pub(super) fn split(&mut self, part: &Part, axis: usize, visit: impl FnOnce(&mut Self, [&Part; 2])) {
         let (starts, rects) = (self.halve_net(part.start, part.size, axis), halves(part.rect, axis ^ part.along));
-        let mut bound = |start: usize| kernel::bound(&self.nets[start..], part.size, part.weights, &mut self.local);
-        let known = self.memo.halves(part.key, axis, || [bound(starts[0]), bound(starts[1])]);
+        let mut passing = None;
+        let known = match part.splits.0[axis].get() {
+            Some(known) => known,
+            None if self.memo.reserve() => part.splits.0[axis].get_or_init(|| self.bound_halves(part, starts)),
+            None => passing.insert(self.bound_halves(part, starts)),
+        };
         let half =
-            |k: usize| Part { start: starts[k], rect: rects[k], cell: &known.cells[k], key: known.keys[k], ..*part };
+            |k: usize| Part { start: starts[k], rect: rects[k], cell: &known[k].0, splits: &known[k].1, ..*part };
         self.depth += 1;
         if self.depth > DEPTH {
             self.steps = u32::MAX

@@ -3,7 +3,7 @@
 use secant_geometry::Vec4Swizzles;
 
 use super::part::Part;
-use super::{Clue, Search};
+use super::{Clue, Search, Seed};
 use crate::newton::Station;
 use crate::pair::{Cursors, Probe};
 use crate::shape::foot::Roam;
@@ -17,6 +17,9 @@ pub const SAFE: f64 = 0.7;
 
 /// Pieces whose slopes sum to less than this, and that still may be parallel, have their gap studied in any case.
 pub const LEVEL: f64 = 0.2;
+
+/// The latest seeds that are tried for a pair of pieces before a new one is sought.
+const RECENT: usize = 6;
 
 /// What came of looking at two pieces that may be parallel.
 pub enum Outcome {
@@ -86,6 +89,13 @@ impl Search<'_> {
     /// their boxes have in common.
     #[inline(never)]
     fn sow_common_point(&mut self, parts: [&Part; 2]) -> bool {
+        let is_known = |seed: &Seed| {
+            let holds = |side: usize| seed.at[side].span == parts[side].span && parts[side].holds(seed.at[side].at);
+            seed.clue == Clue::Crossing && holds(0) && holds(1)
+        };
+        if self.found.seeds[self.first_seed..].iter().rev().take(RECENT).any(is_known) {
+            return true;
+        }
         let normal = parts[0].cell.axes[2].cross(parts[1].cell.axes[2]).normalize_or_zero();
         let origin = parts[0].cell.centre;
         let [a, b] = parts.map(|part| {
@@ -132,12 +142,24 @@ impl Search<'_> {
             return Outcome::Open;
         }
         let bend: f64 = parts.iter().map(|part| part.cell.slopes[0] + part.cell.slopes[1]).sum();
+        if bend > LEVEL && view.axes[2].xy().length() > 0.3 * bend + 4.0 * floor {
+            return Outcome::Open;
+        }
         let (sheets, mut at) = (&self.pair.sheets, [parts[0].middle(), parts[1].middle()]);
-        let own = sheets[host].frame(at[host]);
-        let rough =
-            sheets[1 - host].follow(&mut at[1 - host], None, own.point, (0.05 * parts[host].cell.longest()).powi(2));
-        let is_near = rough
-            .is_some_and(|foot| bend <= LEVEL || foot.normal.cross(own.normal).length() <= 0.1 * bend + 4.0 * floor);
+        let (own, mut foot) = (sheets[host].frame(at[host]), sheets[1 - host].frame(at[1 - host]));
+        if !sheets[1 - host].follow(
+            &mut at[1 - host],
+            &mut foot,
+            own.point,
+            (0.05 * parts[host].cell.longest()).powi(2),
+        ) {
+            return Outcome::Open;
+        }
+        // Halving soon parts pieces whose gap is not small beside their thickness.
+        let thickness = parts[0].cell.half.z + parts[1].cell.half.z;
+        let is_near = bend <= LEVEL
+            || (foot.normal.cross(own.normal).length() <= 0.1 * bend + 4.0 * floor
+                && foot.normal.dot(own.point - foot.point).abs() <= 0.2 * thickness + 100.0 * self.pair.tolerance);
         // The continuation of one piece of a sheet passes through every other piece of it.
         let is_trivial = self.pair.same && !parts[1 - host].holds(at[1 - host].at);
         let Some(probe) = (is_near && !is_trivial).then(|| self.pair.across(at, host, Roam::Span)).flatten() else {

@@ -69,25 +69,25 @@ impl Sheet<'_> {
         None
     }
 
-    /// A quick foot on the cursor's span, for a target close to one whose foot had the frame `last`. It stops when the
-    /// square of a step is at most `precision`, and gives the frame before that step.
+    /// A quick foot on the cursor's span, for a target close to the cursor, whose `frame` is given. It stops when the square
+    /// of a step is at most `precision`, and leaves the frame before that step. False if the steps do not settle.
     #[inline]
-    pub fn follow(&self, cursor: &mut Cursor, last: Option<&Frame>, target: DVec3, precision: f64) -> Option<Frame> {
-        let mut frame = last.copied().unwrap_or_else(|| self.frame(*cursor));
+    pub fn follow(&self, cursor: &mut Cursor, frame: &mut Frame, target: DVec3, precision: f64) -> bool {
         let mut allowed = f64::INFINITY;
         for round in 0..STEPS {
             let step = frame.duals.map(|dual| dual.dot(target - frame.point));
             let length = (frame.derivatives[0] * step[0] + frame.derivatives[1] * step[1]).length_squared();
             cursor.at = [0, 1].map(|k| cursor.at[k] + step[k]);
             if length <= precision && round > 0 {
-                return Some(frame);
+                return true;
             }
             if length.is_nan() || length > allowed {
                 break;
             }
-            (frame, allowed) = (self.frame(*cursor), if round == 0 { f64::INFINITY } else { 0.5 * length });
+            *frame = self.frame(*cursor);
+            allowed = if round == 0 { f64::INFINITY } else { 0.5 * length };
         }
-        None
+        false
     }
 
     /// Cuts a step at the edges, and makes the best of the parameter that is still free.

@@ -156,6 +156,12 @@ impl Grid {
             [0, 1].map(|k| if size[k] > 1 { ((1e-9 * cell.half[k] + rounding) * scale[k]).powi(2) } else { 0.0 });
         let bounds =
             Bounds::of(net.iter().map(|h| if weights == Weights::Unit { h.truncate() } else { h.truncate() / h.w }));
-        Box::new(Patch { net: net.into(), weights, cell, bounds, placement: Placement { start, scale, faint } })
+        Box::new(Patch {
+            net: net.into(),
+            weights,
+            cell,
+            bounds,
+            placement: Placement { start, scale, faint, is_rational: weights != Weights::Unit },
+        })
     }
 }

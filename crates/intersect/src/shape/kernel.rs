@@ -1,44 +1,14 @@
 //! The vector kernels on Bézier nets: evaluation, splitting and bounding.
 //!
-//! A point is `(w x, w y, w z, w)` and fills one 256-bit register. Each kernel is compiled twice, and the processor
-//! picks a copy at run time. Neither copy fuses a multiplication with an addition, so both give the same bits.
-//! Vector code must be in functions that are always inlined: a closure may be compiled apart, without the instructions.
+//! A point is `(w x, w y, w z, w)` and fills one 256-bit register.
 
 use secant_geometry::{DVec3, DVec4, MAX_DEGREE, knots};
 
 use super::cell::Cell;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, kernel};
 
 /// The number of control points along each parameter. Point `(i, j)` is at `i * size[1] + j`; a curve has `size[1] == 1`.
 pub type Size = [usize; 2];
-
-macro_rules! kernel {
-    ($(#[$doc:meta])* pub fn $name:ident<$lanes:ident>($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block) => {
-        $(#[$doc])*
-        #[inline(always)]
-        pub fn $name($($arg: $type),*) $(-> $result)? {
-            #[inline(always)]
-            fn body<$lanes: Lanes>($($arg: $type),*) $(-> $result)? $body
-            #[inline(never)]
-            fn narrow($($arg: $type),*) $(-> $result)? {
-                body::<DVec4>($($arg),*)
-            }
-            #[cfg(target_arch = "x86_64")]
-            if std::arch::is_x86_feature_detected!("avx2") {
-                #[target_feature(enable = "avx2")]
-                fn wide($($arg: $type),*) $(-> $result)? {
-                    body::<super::lanes::Wide>($($arg),*)
-                }
-                // SAFETY: `wide` needs only AVX2, which the processor has just been seen to have.
-                #[allow(unsafe_code)]
-                return unsafe { wide($($arg),*) };
-            }
-            narrow($($arg),*)
-        }
-    };
-}
-
-pub(super) use kernel;
 
 /// Evaluates an expression with `$count` made a constant where it is at most [`SMALL`], so that its loops unroll.
 macro_rules! unrolled {
@@ -168,6 +138,8 @@ pub struct Placement {
     pub scale: [f64; 2],
     /// The squared length below which a derivative is mostly rounding.
     pub faint: [f64; 2],
+    /// Whether any weight differs from 1.
+    pub is_rational: bool,
 }
 
 impl Placement {
@@ -181,22 +153,26 @@ kernel! {
     /// The frame at parameters of the shape. Where they are singular, the directions are taken from just inside.
     pub fn frame<L>(net: &[DVec4], size: Size, placement: &Placement, at: [f64; 2]) -> Frame {
         let [h, hu, hv] = any_sums::<L>(net, size, placement.shares(at));
-        let inverse = L::all(1.0) / h.lane::<3>();
-        let point = h * inverse;
-        let du = ((hu - point * hu.lane::<3>()) * (inverse * L::all(placement.scale[0]))).store().truncate();
-        let dv = ((hv - point * hv.lane::<3>()) * (inverse * L::all(placement.scale[1]))).store().truncate();
-        let point = point.store().truncate();
-        if du.length_squared() < placement.faint[0] || dv.length_squared() < placement.faint[1] {
+        let (mut point, mut du, mut dv) = (h, hu * L::all(placement.scale[0]), hv * L::all(placement.scale[1]));
+        if placement.is_rational {
+            let inverse = L::all(1.0) / h.lane::<3>();
+            point = h * inverse;
+            (du, dv) = ((du - point * du.lane::<3>()) * inverse, (dv - point * dv.lane::<3>()) * inverse);
+        }
+        let (point, derivatives) = (point.store().truncate(), [du.store().truncate(), dv.store().truncate()]);
+        let squares = [derivatives[0].length_squared(), derivatives[1].length_squared()];
+        if squares[0] < placement.faint[0] || squares[1] < placement.faint[1] {
             return frame_inside(net, size, placement, at);
         }
-        let derivatives = [du, dv];
         if size[1] == 1 {
-            return Frame { point, derivatives, normal: DVec3::ZERO, duals: [du / (du.length_squared() + 1e-300), DVec3::ZERO] };
+            return Frame { point, derivatives, normal: DVec3::ZERO, duals: [derivatives[0] / (squares[0] + 1e-300), DVec3::ZERO] };
         }
+        // The division and the square root do not wait for each other.
         let cross = du.cross(dv);
-        let inverse = 1.0 / (cross.length() + 1e-300);
-        let normal = cross * inverse;
-        Frame { point, derivatives, normal, duals: [dv.cross(normal) * inverse, normal.cross(du) * inverse] }
+        let square = cross.store().truncate().length_squared();
+        let (inverse, length) = (L::all(1.0 / (square + 1e-300)), L::all(square.sqrt()));
+        let duals = [(dv.cross(cross) * inverse).store().truncate(), (cross.cross(du) * inverse).store().truncate()];
+        Frame { point, derivatives, normal: (cross * length * inverse).store().truncate(), duals }
     }
 }
 
@@ -240,8 +216,39 @@ kernel! {
             ([4, 4], _) => casteljau::<L, 4>(net, [4, 1, 4, 4], halves),
             ([3, 3], 0) => casteljau::<L, 3>(net, [3, 3, 3, 1], halves),
             ([3, 3], _) => casteljau::<L, 3>(net, [3, 1, 3, 3], halves),
+            ([8, 8], 0) => casteljau::<L, 8>(net, [8, 8, 8, 1], halves),
+            ([8, 8], _) => casteljau::<L, 8>(net, [8, 1, 8, 8], halves),
             _ if count <= SMALL => unrolled!(count => casteljau::<L, SMALL>(net, [count, step, lines, across], halves)),
             _ => casteljau::<L, { MAX_DEGREE + 1 }>(net, [count, step, lines, across], halves),
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply<L: Lanes>(line: &mut [DVec4], step: usize, matrix: &[[f64; 8]; 8]) {
+    let (line, mut old) = (&mut line[..=7 * step], [L::all(0.0); 8]);
+    for k in 0..8 {
+        old[k] = L::load(line[k * step]);
+    }
+    for (i, row) in matrix.iter().enumerate() {
+        let mut sum = old[0] * L::all(row[0]);
+        for k in 1..8 {
+            sum = sum + old[k] * L::all(row[k]);
+        }
+        line[i * step] = sum.store();
+    }
+}
+
+kernel! {
+    /// Multiplies every line of a net of 8 or 8 by 8 coefficients by a matrix, along each index in turn.
+    pub fn transform<L>(net: &mut [DVec4], matrix: &[[f64; 8]; 8]) {
+        if net.len() > 8 {
+            for column in 0..8 {
+                multiply::<L>(&mut net[column..], 8, matrix);
+            }
+        }
+        for row in net.chunks_exact_mut(8) {
+            multiply::<L>(row, 1, matrix);
         }
     }
 }

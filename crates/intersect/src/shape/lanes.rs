@@ -1,8 +1,41 @@
 //! Four doubles in one register, for the kernels: portable, or AVX2 where the processor has it.
+//!
+//! Each kernel is compiled twice, and the processor picks a copy at run time. Neither copy fuses a multiplication with an
+//! addition, so both give the same bits. Vector code must be in functions that are always inlined: a closure may be
+//! compiled apart, without the instructions.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 use secant_geometry::DVec4;
+
+/// Defines a function whose body is generic over [`Lanes`], and which runs the widest copy that it can.
+macro_rules! kernel {
+    ($(#[$doc:meta])* pub fn $name:ident<$lanes:ident>($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name($($arg: $type),*) $(-> $result)? {
+            #[inline(always)]
+            fn body<$lanes: Lanes>($($arg: $type),*) $(-> $result)? $body
+            #[inline(never)]
+            fn narrow($($arg: $type),*) $(-> $result)? {
+                body::<DVec4>($($arg),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            if std::arch::is_x86_feature_detected!("avx2") {
+                #[target_feature(enable = "avx2")]
+                fn wide($($arg: $type),*) $(-> $result)? {
+                    body::<super::lanes::Wide>($($arg),*)
+                }
+                // SAFETY: `wide` needs only AVX2, which the processor has just been seen to have.
+                #[allow(unsafe_code)]
+                return unsafe { wide($($arg),*) };
+            }
+            narrow($($arg),*)
+        }
+    };
+}
+
+pub(super) use kernel;
 
 /// Four doubles. Every implementation gives the same bits.
 pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
@@ -18,6 +51,12 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn turned(self) -> Self;
     /// Whether any lane is greater than that of `other`.
     fn exceeds(self, other: Self) -> bool;
+
+    /// The cross product of the first three lanes.
+    #[inline(always)]
+    fn cross(self, other: Self) -> Self {
+        (self * other.turned() - self.turned() * other).turned()
+    }
 
     #[inline(always)]
     fn all(value: f64) -> Self {

@@ -3,8 +3,8 @@
 use secant_geometry::{DVec3, DVec4, Vec3Swizzles};
 
 use super::cell::{Cell, WIDE};
-use super::kernel::{Weights, kernel};
-use super::lanes::Lanes;
+use super::kernel::Weights;
+use super::lanes::{Lanes, kernel};
 
 /// One cell in the frame of another. The fourth coordinate of each vector repeats the third.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +22,7 @@ pub struct View {
 pub struct Hull<'a> {
     pub cell: &'a Cell,
     pub net: &'a [DVec4],
+    pub columns: usize,
     pub weights: Weights,
 }
 
@@ -73,16 +74,21 @@ impl Cell {
     /// Whether the hull of some homogeneous points stays more than `margin` from the box along one of its axes.
     #[inline(always)]
     fn clears<L: Lanes>(&self, net: &[DVec4], weights: Weights, margin: f64) -> bool {
-        let ([x, y, z], centre) = (self.columns, L::load(self.centre.xyzz()));
-        let (x, y, z) = (L::load(x), L::load(y), L::load(z));
         let (mut low, mut high) = (L::all(f64::INFINITY), L::all(f64::NEG_INFINITY));
-        for &point in net {
-            let h = L::load(point);
-            let offset = if weights == Weights::Unit { h } else { h / h.lane::<3>() } - centre;
-            let place = x * offset.lane::<0>() + y * offset.lane::<1>() + z * offset.lane::<2>();
+        for h in net {
+            let place = self.coordinates::<L>(h.truncate());
+            let place = if weights == Weights::Unit { place } else { place / L::all(h.w) };
             (low, high) = (low.least(place), high.most(place));
         }
-        low.most(L::all(0.0) - high).exceeds(self.room(margin))
+        let centre = self.coordinates::<L>(self.centre);
+        (low - centre).most(centre - high).exceeds(self.room(margin))
+    }
+
+    /// The same for a piece. Most pieces that reach the box do so with their corners, which are quicker to test.
+    #[inline(always)]
+    fn clears_hull<L: Lanes>(&self, &Hull { net, columns, weights, .. }: &Hull, margin: f64) -> bool {
+        let corners = [net[0], net[columns - 1], net[net.len() - columns], net[net.len() - 1]];
+        self.clears::<L>(&corners, weights, margin) && self.clears::<L>(net, weights, margin)
     }
 
     /// Whether the boxes are more than `margin` apart.
@@ -115,8 +121,8 @@ kernel! {
     pub fn view_back<L>(first: &Hull, second: &Hull, back: &View, margin: f64) -> Option<View> {
         let view = first.cell.sight::<L>(second.cell, margin)?;
         let are_apart = second.cell.passes::<L>(first.cell, back, margin)
-            || second.cell.clears::<L>(first.net, first.weights, margin)
-            || first.cell.clears::<L>(second.net, second.weights, margin);
+            || second.cell.clears_hull::<L>(first, margin)
+            || first.cell.clears_hull::<L>(second, margin);
         (!are_apart).then_some(view)
     }
 }

@@ -148,7 +148,7 @@ impl<'a> Tracer<'a> {
         let spans: usize = pair.sheets.iter().map(|sheet| crate::shape::layout::count(sheet.block)).sum();
         let (mut pieces, mut node, mut bend, mut hops) = (Vec::new(), start, DVec4::ZERO, 0);
         let mut length =
-            0.12 * (0..2).map(|side| pair.sheets[side].patch(start.at[side].span).cell.size()).fold(f64::MAX, f64::min);
+            0.08 * (0..2).map(|side| pair.sheets[side].patch(start.at[side].span).cell.size()).fold(f64::MAX, f64::min);
         length = length.max(0.05 * pair.size());
         let (mut attempts, mut has_left) = (0, false);
         let end = loop {
@@ -164,7 +164,7 @@ impl<'a> Tracer<'a> {
             match self.step(&node, length, bend, home, &mut pieces) {
                 Step::Taken { next, error, bend: last_bend, end } => {
                     let step = next.point.distance(node.point);
-                    let allowed = step * (0.93 / error.sqrt().sqrt().sqrt()).min(3.0);
+                    let allowed = step * (0.88 / error.sqrt().sqrt().sqrt()).min(3.0);
                     length = if error < 0.02 || step <= 4.0 * pair.tolerance {
                         allowed.max(length).max(1.5 * step)
                     } else {
@@ -420,10 +420,12 @@ impl<'a> Tracer<'a> {
             };
             if t == 0.0 {
                 // An edge that only skirts the other sheet has not come out of it: it goes on until its gap fades.
-                let (k, end) = border;
+                let ((k, end), sheet, cursor) = (border, &pair.sheets[border.0 / 2], next.at[border.0 / 2]);
+                // Towards a pole the parameters wander, while the point stays on the sheet.
+                let stays = || sheet.point(sheet.clamped(cursor)).distance(sheet.point(cursor)) <= 0.5 * pair.tolerance;
                 let skirts = matches!(self.rule, Rule::Edge { .. })
-                    && pair.sheets[k / 2].side(node.at[k / 2].span, k % 2, end) == Some(Side::Edge)
-                    && (pieces.is_empty() || start[k] != borders.bounds[end][k])
+                    && sheet.side(node.at[k / 2].span, k % 2, end) == Some(Side::Edge)
+                    && (pieces.is_empty() || start[k] != borders.bounds[end][k] || stays())
                     && distance > 2.0 * pair.tolerance;
                 return if skirts { Step::Shorter(0.5 * distance.min(length)) } else { Step::Leaves(border) };
             }
@@ -431,7 +433,9 @@ impl<'a> Tracer<'a> {
             let early = |found: &Node| {
                 (found.point - node.point).dot(node.tangent) > 0.0 && found.point.distance(node.point) < distance
             };
-            let Some(found) = landed.filter(early) else { return Step::Shorter(0.7 * t * distance.min(length)) };
+            let Some(found) = landed.filter(early) else {
+                return Step::Shorter(0.7 * t.max(0.2) * distance.min(length));
+            };
             next = found;
         }
         Step::Shorter(0.5 * reach)

@@ -135,3 +135,16 @@ fn case(seed: u64) -> (&'static str, Run, Expected) {
 fn special_positions_with_any_seam() {
     judge_all(4 * KINDS, |seed| Some(case(seed)));
 }
+
+/// The patches of the two meet in slivers and specks of every size, some of them at poles.
+#[test]
+fn a_turned_sphere_overlaps_itself_whole() {
+    judge_all(6, |seed| {
+        let random = &mut Random(seed);
+        let axis = [random.vector(1.0).normalize(), DVec3::Z, DVec3::X][random.below(3)];
+        let angle = if random.below(3) == 0 { random.scale(1e-4, 0.1) } else { random.between(0.0, TAU) };
+        let turn = DAffine3::from_axis_angle(axis, angle);
+        let expected = Expected { area: 2.0 * TAU, ..Expected::curves(0, 0, 0.0) };
+        Some(("sphere", Run::of(sphere(1.0).transformed(&turn), sphere(1.0), 1e-7), expected))
+    });
+}
