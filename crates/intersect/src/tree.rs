@@ -1,6 +1,6 @@
-//! A bounding hierarchy over any list of boxes.
+//! Bounding hierarchies over any list of boxes.
 
-use secant_geometry::Bounds;
+use secant_geometry::{Bounds, DVec3};
 
 /// The most items in a leaf.
 const LEAF: usize = 4;
@@ -14,6 +14,10 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+        Self::of(boxes.into_iter().zip(0..).collect())
+    }
+
+    fn of(mut items: Vec<(Bounds, usize)>) -> Self {
         fn build(items: &mut [(Bounds, usize)], node: usize, nodes: &mut [Bounds]) {
             if items.len() > LEAF {
                 nodes[node] = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
@@ -26,7 +30,7 @@ impl Tree {
                 build(high, 2 * node + 2, nodes);
             }
         }
-        let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
+
         let mut nodes = vec![Bounds::EMPTY; items.len().div_ceil(LEAF).next_power_of_two() - 1];
         build(&mut items, 0, &mut nodes);
         Self { items, nodes }
@@ -58,6 +62,61 @@ impl Tree {
             let (low, high) = items.split_at(items.len() / 2);
             self.descend(low, 2 * node + 1, test, visit);
             self.descend(high, 2 * node + 2, test, visit);
+        }
+    }
+}
+
+/// Numbered boxes that can be added to between searches: trees that are merged whenever two are of one size, so that
+/// there are only logarithmically many (Bentley and Saxe's method).
+#[derive(Debug, Default)]
+pub struct Forest {
+    trees: Vec<Tree>,
+    loose: Vec<(Bounds, usize)>,
+}
+
+impl Forest {
+    /// Adds a box. Several may have one number.
+    pub fn add(&mut self, bounds: Bounds, number: usize) {
+        self.loose.push((bounds, number));
+        if self.loose.len() == 4 * LEAF {
+            let mut items = std::mem::take(&mut self.loose);
+            while let Some(tree) = self.trees.pop_if(|tree| tree.items.len() == items.len()) {
+                items.extend(tree.items);
+            }
+            self.trees.push(Tree::of(items));
+        }
+    }
+
+    /// Calls `visit` with the number of each box within `margin` of a point.
+    pub fn around(&self, point: DVec3, margin: f64, mut visit: impl FnMut(usize)) {
+        let test = |bounds: &Bounds| bounds.meets(&Bounds { min: point, max: point }, margin);
+        self.trees.iter().for_each(|tree| tree.search(&test, &mut visit));
+        self.loose.iter().filter(|item| test(&item.0)).for_each(|item| visit(item.1));
+    }
+
+    /// The same numbers in order, each once.
+    pub fn near(&self, point: DVec3, margin: f64) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.around(point, margin, |number| found.push(number));
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_forest_finds_what_a_scan_finds_at_every_size() {
+        let place = |k: usize| DVec3::new((k * 37 % 101) as f64, (k * 53 % 89) as f64, (k % 7) as f64);
+        let mut forest = Forest::default();
+        for count in 1..400 {
+            forest.add(Bounds::of([place(count - 1)]), count - 1);
+            let centre = place(count / 2);
+            let scan: Vec<_> = (0..count).filter(|&k| (place(k) - centre).abs().max_element() <= 20.0).collect();
+            assert_eq!(forest.near(centre, 20.0), scan);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Chaining arcs into curves that run unbroken through seams, poles and creases.
 
-use rayon::prelude::*;
-use secant_geometry::graph::{Branch, Graph, Kind, Overlap, Vertex};
+use secant_geometry::graph::{Branch, Graph, Kind, Overlap, Reason, Vertex};
+use secant_geometry::parallel::each;
 
 use super::stitch::incidence;
 use super::{Arc, Fragment, spline};
@@ -77,11 +77,10 @@ pub fn graph(mut all: Fragment, pairs: &[Pair], tolerance: f64, parallel: bool) 
         spline::branch(&pairs[arc.source], pieces, *ends, arc.contact)
     };
     let is_large = parallel && chains.iter().map(|chain| chain.0.len()).sum::<usize>() >= PARALLEL_PIECES;
-    let branches: Vec<_> =
-        if is_large { chains.par_iter().map(branch).collect() } else { chains.iter().map(branch).collect() };
+    let branches = each(is_large, &chains, branch);
     for (branch, arc) in branches.into_iter().zip(chains.iter().map(|chain| &all.arcs[chain.2])) {
         let Some(branch) = branch else {
-            graph.unresolved.push(pairs[arc.source].unresolved_whole(secant_geometry::graph::Reason::Accuracy));
+            graph.unresolved.push(pairs[arc.source].unresolved_whole(Reason::Accuracy));
             continue;
         };
         if let Some(region) = arc.rim {

@@ -4,9 +4,9 @@ use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
 use super::{Arc, Fragment, Groups};
-use crate::contact::reach_for;
+
 use crate::pair::Pair;
-use crate::trace::{Node, Piece};
+use crate::trace::{Node, Piece, reach_for};
 use crate::tree::Tree;
 
 /// Joints nearer than this share of the tolerance are one vertex as they stand.
@@ -55,11 +55,12 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let tree = Tree::new(
         (0..ends.len()).map(|k| Bounds { min: all.joints[k].point - reach(k), max: all.joints[k].point + reach(k) }),
     );
-    let mut leaders: Vec<usize> = (0..ends.len()).collect();
+    let (mut leaders, mut leads) = (Vec::from_iter(0..ends.len()), vec![false; ends.len()]);
     for exact in [true, false] {
-        let mut merged = vec![false; ends.len()];
-        (0..ends.len()).filter(|&k| leaders[k] != k).for_each(|k| (merged[k], merged[leaders[k]]) = (true, true));
-        for k in (0..ends.len()).filter(|&k| !ends[k].is_empty() && (exact || !merged[k])) {
+        for k in (0..ends.len()).filter(|&k| !ends[k].is_empty()) {
+            if !exact && (leaders[k] != k || leads[k]) {
+                continue;
+            }
             let joint = all.joints[k];
             let mut near = tree.near(&Bounds::of([joint.point]), if exact { 0.0 } else { joint.radius });
             near.retain(|&other| {
@@ -75,7 +76,7 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
             };
             near.retain(|&other| if exact { distance(other) <= ONE * tolerance } else { may_bridge(other) });
             let Some(other) = near.into_iter().min_by(|&a, &b| distance(a).total_cmp(&distance(b))) else { continue };
-            if !exact && leaders.iter().enumerate().all(|(j, &leader)| leader != k || j == k) {
+            if !exact {
                 let target = all.joints[other].point;
                 let ways =
                     ends[k].iter().map(|&[arc, end]| bridge(&pairs[all.arcs[arc].source], &all.arcs[arc], end, target));
@@ -87,10 +88,8 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 for (&[arc, end], way) in ends[k].iter().zip(ways) {
                     Piece::extend(&mut all.arcs[arc].pieces, end, way);
                 }
-            } else if !exact {
-                continue;
             }
-            leaders[k] = other;
+            (leaders[k], leads[other]) = (other, true);
         }
     }
     let leader = |mut k: usize| {
@@ -183,17 +182,17 @@ pub fn cut_arcs(all: &mut Fragment, mut cuts: Vec<(usize, usize, f64, usize)>, t
 /// Cuts the arcs along edges wherever another arc ends on them.
 fn split_at_joints(all: &mut Fragment, tolerance: f64) {
     let (ends, tree) = (incidence(all), Tree::new(all.joints.iter().map(|joint| Bounds::of([joint.point]))));
-    let mut cuts = Vec::new();
+    // For each joint, the last arc that was cut there.
+    let (mut cuts, mut last_cut) = (Vec::new(), vec![None; ends.len()]);
     for (k, arc) in all.arcs.iter().enumerate().filter(|(_, arc)| arc.on_edge) {
-        let first = cuts.len();
         for (p, piece) in arc.pieces.iter().enumerate() {
             for joint in tree.near(&piece.bounds(), tolerance) {
                 let (t, distance) = piece.nearest(all.joints[joint].point);
                 let is_end = |&end: &usize| all.joints[end].point.distance(all.joints[joint].point) <= 2.0 * tolerance;
-                let is_new = !arc.ends.iter().flatten().any(is_end)
-                    && cuts[first..].iter().all(|cut: &(_, _, _, usize)| cut.3 != joint);
+                let is_new = !arc.ends.iter().flatten().any(is_end) && last_cut[joint] != Some(k);
                 if distance <= 0.9 * tolerance && is_new && !ends[joint].is_empty() {
                     cuts.push((k, p, t, joint));
+                    last_cut[joint] = Some(k);
                 }
             }
         }
@@ -208,9 +207,7 @@ fn drop_twins(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         let (k, t) = Piece::locate(&arc.pieces, share);
         (arc.pieces[k].point(t), arc.pieces[k].cursors(&pairs[arc.source], t))
     };
-    let tree = Tree::new(
-        all.arcs.iter().map(|arc| arc.pieces.iter().fold(Bounds::EMPTY, |all, piece| all.union(piece.bounds()))),
-    );
+    let tree = Tree::new(all.arcs.iter().map(|arc| Piece::bounds_of(&arc.pieces)));
     let (mut dropped, mut groups) = (vec![false; all.arcs.len()], Groups::new(all.regions.len()));
     // Rims go last, since they stand in for other arcs even where they are themselves dropped.
     let in_turn =

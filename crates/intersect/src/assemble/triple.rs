@@ -1,14 +1,14 @@
 //! Triple points of a self-intersection: where double curves cross in space.
 
 use secant_geometry::graph::{Kind, Reason};
-use secant_geometry::{DMat3, DVec3};
+use secant_geometry::{Bounds, DMat3, DVec3};
 
 use super::stitch::{bridge, cut_arcs};
-use super::{Fragment, Joint, places};
+use super::{Arc, Fragment, Joint, places};
 use crate::newton::nearest_on_lines;
-use crate::pair::Pair;
+use crate::pair::{Cursors, Pair};
 use crate::trace::Piece;
-use crate::tree::Tree;
+use crate::tree::{Forest, Tree};
 
 /// Curves that pass within this many tolerances may cross: at a shallow angle each is only so near its true place.
 const NEAR: f64 = 24.0;
@@ -28,75 +28,96 @@ fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
     })
 }
 
-pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+/// A place on an arc: the arc, a piece of it, and the parameter on that piece.
+type Spot = (usize, usize, f64);
+
+/// The pairs of places at which arcs cross in space.
+fn crossings(all: &Fragment, pairs: &[Pair], tolerance: f64) -> Vec<[Spot; 2]> {
     let pieces: Vec<_> =
         all.arcs.iter().enumerate().flat_map(|(k, arc)| (0..arc.pieces.len()).map(move |p| (k, p))).collect();
-    let piece = |&(k, p): &(usize, usize)| &all.arcs[k].pieces[p];
-    let tree = Tree::new(pieces.iter().map(|at| piece(at).bounds()));
-    let (mut cuts, mut joints) = (Vec::<(usize, usize, f64, usize)>::new(), Vec::<Joint>::new());
-    for (i, first) in pieces.iter().enumerate() {
-        for second in
-            tree.near(&piece(first).bounds(), NEAR * tolerance).into_iter().filter(|&j| j > i).map(|j| &pieces[j])
-        {
-            let ends = |at| [0.0, 1.0].map(|t| piece(at).point(t));
+    let piece = |(k, p): (usize, usize)| &all.arcs[k].pieces[p];
+    let tree = Tree::new(pieces.iter().map(|&at| piece(at).bounds()));
+    let ends = |at| [0.0, 1.0].map(|t| piece(at).point(t));
+    // Curves that merely pass close are not on each other's surfaces.
+    let is_on = |at: (usize, usize), t: f64, point: DVec3| {
+        let pair = &pairs[all.arcs[at.0].source];
+        let frames = pair.frames(piece(at).cursors(pair, t)).frames;
+        frames.iter().any(|frame| frame.normal.dot(point - frame.point).abs() <= 2.0 * tolerance)
+    };
+    let mut found = Vec::new();
+    for (i, &first) in pieces.iter().enumerate() {
+        let near = tree.near(&piece(first).bounds(), NEAR * tolerance);
+        for second in near.into_iter().filter(|&j| j > i).map(|j| pieces[j]) {
             let follows = first.0 == second.0
                 && ends(first)
                     .iter()
                     .any(|end| ends(second).iter().any(|other| other.distance(*end) <= NEAR * tolerance));
-            if follows {
-                continue;
+            if !follows
+                && let Some([s, t]) = crossing(piece(first), piece(second), tolerance)
+                && is_on(first, s, piece(second).point(t))
+                && is_on(second, t, piece(first).point(s))
+            {
+                found.push([(first.0, first.1, s), (second.0, second.1, t)]);
             }
-            let Some([s, t]) = crossing(piece(first), piece(second), tolerance) else { continue };
-            // Curves that merely pass close are not on each other's surfaces.
-            let is_on = |at: &(usize, usize), t: f64, point: DVec3| {
-                let pair = &pairs[all.arcs[at.0].source];
-                let frames = pair.frames(piece(at).cursors(pair, t)).frames;
-                frames.iter().any(|frame| frame.normal.dot(point - frame.point).abs() <= 2.0 * tolerance)
+        }
+    }
+    found
+}
+
+/// Moves a vertex to where the surfaces meet, since the curves through it miss each other by their own errors.
+fn settle(joint: &mut Joint, through: &[(&Pair, Cursors)], tolerance: f64) {
+    let (mut matrix, mut pull) = (DMat3::IDENTITY * 1e-10, DVec3::ZERO);
+    for frame in through.iter().flat_map(|(pair, at)| pair.frames(*at).frames) {
+        let n = frame.normal;
+        (matrix, pull) =
+            (matrix + DMat3::from_cols(n * n.x, n * n.y, n * n.z), pull + n * n.dot(frame.point - joint.point));
+    }
+    joint.point += (matrix.inverse() * pull).clamp_length_max(NEAR * tolerance);
+    if let Some(&(pair, at)) = through.first() {
+        joint.on = places(pair, pair.nearest(at, joint.point).map_or(at, |probe| probe.at));
+    }
+}
+
+pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+    let (found, old, mut index) = (crossings(all, pairs, tolerance), all.joints.len(), Forest::default());
+    all.joints
+        .iter()
+        .enumerate()
+        .filter(|_| !found.is_empty())
+        .for_each(|(k, joint)| index.add(Bounds::of([joint.point]), k));
+    let place = |arcs: &[Arc], (k, p, t): Spot| {
+        let pair = &pairs[arcs[k].source];
+        (pair, arcs[k].pieces[p].cursors(pair, t))
+    };
+    // The places at which each joint cuts arcs.
+    let mut spots: Vec<Vec<Spot>> = vec![Vec::new(); old];
+    for both in found {
+        let [a, b] = both.map(|(k, p, t)| all.arcs[k].pieces[p].point(t));
+        let (point, reach) = (a.midpoint(b), 2.0 * NEAR * tolerance);
+        let known = index.near(point, reach).into_iter().find(|&k| all.joints[k].point.distance(point) <= reach);
+        let joint = known.unwrap_or(all.joints.len());
+        if known.is_none() {
+            let ((pair, at), source) = (place(&all.arcs, both[0]), all.arcs[both[0].0].source);
+            all.joints.push(Joint { point, kind: Kind::Junction, on: places(pair, at), radius: tolerance, source });
+            index.add(Bounds::of([point]), joint);
+            spots.push(Vec::new());
+        }
+        for (k, p, t) in both {
+            let is_known = spots[joint].iter().any(|spot| spot.0 == k && spot.1.abs_diff(p) <= 1);
+            let is_end = |end: usize| {
+                all.arcs[k].ends.is_some_and(|ends| ends[end] == joint)
+                    && p.abs_diff(end * (all.arcs[k].pieces.len() - 1)) <= 1
             };
-            if !(is_on(first, s, piece(second).point(t)) && is_on(second, t, piece(first).point(s))) {
-                continue;
-            }
-            let point = piece(first).point(s).midpoint(piece(second).point(t));
-            let (source, is_here) =
-                (all.arcs[first.0].source, |joint: &Joint| joint.point.distance(point) <= 2.0 * NEAR * tolerance);
-            let known = all.joints.iter().chain(&joints).position(is_here);
-            let joint = known.unwrap_or(all.joints.len() + joints.len());
-            if known.is_none() {
-                let on = places(&pairs[source], piece(first).cursors(&pairs[source], s));
-                joints.push(Joint { point, kind: Kind::Junction, on, radius: tolerance, source });
-            }
-            for (&(k, p), t) in [(first, s), (second, t)] {
-                let is_known = cuts.iter().any(|cut| cut.0 == k && cut.3 == joint && cut.1.abs_diff(p) <= 1);
-                let is_end = |end: usize| {
-                    all.arcs[k].ends.is_some_and(|ends| ends[end] == joint)
-                        && p.abs_diff(end * (all.arcs[k].pieces.len() - 1)) <= 1
-                };
-                if !is_known && !is_end(0) && !is_end(1) {
-                    cuts.push((k, p, t, joint));
-                }
+            if !is_known && !is_end(0) && !is_end(1) {
+                spots[joint].push((k, p, t));
             }
         }
     }
-    // The curves miss each other by their own errors, so each vertex goes to where the surfaces meet.
-    for (joint, number) in joints.iter_mut().zip(all.joints.len()..) {
-        let place = |&(k, p, t, _): &(usize, usize, f64, usize)| {
-            let pair = &pairs[all.arcs[k].source];
-            (pair, all.arcs[k].pieces[p].cursors(pair, t))
-        };
-        let through: Vec<_> = cuts.iter().filter(|cut| cut.3 == number).map(place).collect();
-        let (mut matrix, mut pull) = (DMat3::IDENTITY * 1e-10, DVec3::ZERO);
-        for frame in through.iter().flat_map(|(pair, at)| pair.frames(*at).frames) {
-            let n = frame.normal;
-            (matrix, pull) =
-                (matrix + DMat3::from_cols(n * n.x, n * n.y, n * n.z), pull + n * n.dot(frame.point - joint.point));
-        }
-        joint.point += (matrix.inverse() * pull).clamp_length_max(NEAR * tolerance);
-        if let Some(&(pair, at)) = through.first() {
-            joint.on = places(pair, pair.nearest(at, joint.point).map_or(at, |probe| probe.at));
-        }
+    for (joint, spots) in all.joints.iter_mut().zip(&spots).skip(old) {
+        settle(joint, &spots.iter().map(|&spot| place(&all.arcs, spot)).collect::<Vec<_>>(), tolerance);
     }
-    all.joints.extend(joints);
-    cut_arcs(all, cuts, tolerance);
+    let cuts = spots.iter().enumerate().flat_map(|(joint, spots)| spots.iter().map(move |&(k, p, t)| (k, p, t, joint)));
+    cut_arcs(all, cuts.collect(), tolerance);
     for (arc, end) in (0..all.arcs.len()).flat_map(|arc| [(arc, 0), (arc, 1)]) {
         let Some(target) = all.arcs[arc].ends.map(|ends| all.joints[ends[end]].point) else { continue };
         let (pair, own) = (&pairs[all.arcs[arc].source], &all.arcs[arc].pieces);

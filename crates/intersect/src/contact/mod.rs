@@ -1,20 +1,20 @@
 //! From the seeds of two sheets to their features.
 //!
-//! Wherever the intersection is not one plain curve, a small [`ring::Disc`] is put around the trouble, and only the
+//! Wherever the intersection is not one plain curve, a small [`disc::Disc`] is put around the trouble, and only the
 //! curves that leave it are traced. Inside, the sheets are within the tolerance on the way from each gate to the
 //! centre, so how the curves meet there is ours to choose, and they are made to meet at one vertex.
 
 mod area;
 mod cover;
 mod curves;
+mod disc;
 mod finish;
+mod network;
 mod overlap;
 mod profile;
 mod ring;
 mod start;
 mod surfaces;
-
-pub use finish::reach_for;
 
 use crate::assemble::Fragment;
 use crate::pair::Pair;

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
 use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Kind, Reason};
+use secant_geometry::parallel::each;
 
 use super::area::enclosed;
 use super::cover::Cover;
@@ -14,7 +14,6 @@ use crate::assemble::{Fragment, Groups, Region};
 use crate::pair::Pair;
 use crate::search::{Clue, search_edges};
 use crate::shape::foot::Roam;
-
 use crate::trace::{End, Piece};
 
 type Spans = [[usize; 2]; 2];
@@ -83,13 +82,7 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
     coincident.sort_unstable();
     coincident.dedup();
     let study = |&spans: &Spans| (spans, shared(pair, spans));
-    let study_all = |list: &[Spans]| -> Vec<_> {
-        if parallel && list.len() > 16 {
-            list.par_iter().map(study).collect()
-        } else {
-            list.iter().map(study).collect()
-        }
-    };
+    let study_all = |list: &[Spans]| each(parallel && list.len() > 16, list, study);
     let (mut all, mut seen, mut first) = (study_all(&coincident), BTreeSet::from_iter(coincident), 0);
     // The search may pass over two patches that share only a thin strip, so the overlap also spreads from its sides.
     while first < all.len() {

@@ -6,28 +6,26 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use secant_geometry::DVec3;
 use secant_geometry::graph::{Kind, Reason};
+use secant_geometry::{Bounds, DVec3};
 
 use super::cover::Cover;
 use super::curves::Run;
-use super::finish::{self, Curve, Tip};
+use super::disc::{Cause, Disc, Gate};
+use super::finish::finish;
+use super::network::{Curve, Network, Tip};
 use super::profile::branch_points;
-use super::ring::{Cause, Disc, Gate};
 use super::start::{may_be_alone, start_of};
 use crate::assemble::Fragment;
-
 use crate::pair::{Cursors, Pair, Probe};
 use crate::search::{Clue, Seed};
 use crate::shape::foot::Roam;
 use crate::shape::sheet::Side;
-use crate::trace::{End, Piece, Rule, Stop, Tracer};
+use crate::trace::{End, Node, Piece, Rule, Tracer};
+use crate::tree::Tree;
 
 /// How often one seed may be traced from, as discs come and take its curve away.
 const TRIES: u8 = 4;
-
-/// The sine of an angle at which surfaces are plainly not tangent.
-const SHARP: f64 = 0.1;
 
 /// With fewer seeds than this, curves are traced on one thread.
 pub const PARALLEL_SEEDS: usize = 200;
@@ -54,10 +52,11 @@ struct Resolver<'a> {
     owners: Vec<(Owner, u8)>,
     /// The first seed that may have no owner.
     next: usize,
-    discs: Vec<Option<Disc>>,
-    /// The gates that no curve uses yet, as a disc and its gate.
-    open: Vec<[usize; 2]>,
-    curves: Vec<Option<Curve>>,
+    network: Network,
+    /// The seeds that each curve took.
+    claims: Vec<Vec<usize>>,
+    /// The boxes of the fragment's arcs, which are all rims.
+    rims: Tree,
     /// Curves traced ahead of their turn, by seed. They hold until a disc is added.
     early: Vec<Option<Early>>,
 }
@@ -88,12 +87,12 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         seeds,
         cover,
         overlaps,
+        rims: Tree::new(fragment.arcs.iter().map(|arc| Piece::bounds_of(&arc.pieces))),
         fragment,
         owners,
         next: 0,
-        discs: Vec::new(),
-        open: Vec::new(),
-        curves: Vec::new(),
+        network: Network::default(),
+        claims: Vec::new(),
         early,
     };
     if let Err(reason) = resolver.run(parallel && seeds.len() >= PARALLEL_SEEDS) {
@@ -102,14 +101,15 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
     for (seed, _) in seeds.iter().zip(&resolver.owners).filter(|(_, owner)| owner.0 == Owner::Lone) {
         resolver.fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, pair.band(seed.sine));
     }
-    finish::finish(pair, resolver.discs, resolver.curves.into_iter().flatten().collect(), fragment);
+    let (discs, curves) = resolver.network.into_parts();
+    finish(pair, discs, curves, fragment);
 }
 
 impl Resolver<'_> {
     fn run(&mut self, mut parallel: bool) -> Result<(), Reason> {
         loop {
             self.pair.control.check()?;
-            if self.discs.len() > 64 + 8 * self.seeds.len() {
+            if self.network.discs_made() > 64 + 8 * self.seeds.len() {
                 return Err(Reason::Singular);
             }
             while self.owners.get(self.next).is_some_and(|owner| owner.0 != Owner::None) {
@@ -117,11 +117,10 @@ impl Resolver<'_> {
             }
             // Contacts go first, since they make the discs at which crossing curves end.
             let clue = self.seeds.get(self.next).map_or(Clue::Crossing, |seed| seed.clue);
-            let gate = self.open.iter().rposition(|&gate| !self.gate(gate).rule.is_cross());
-            let gate = gate.or(self.open.len().checked_sub(1).filter(|_| clue > Clue::Graze));
-            if let Some(k) = gate.filter(|_| clue > Clue::Pole) {
-                let gate = self.open.remove(k);
-                self.leave(gate);
+            if let Some((number, gate)) =
+                (clue > Clue::Pole).then(|| self.network.take_gate(clue > Clue::Graze)).flatten()
+            {
+                self.leave(number, gate);
             } else if self.next == self.seeds.len() {
                 return Ok(());
             } else {
@@ -133,22 +132,9 @@ impl Resolver<'_> {
         }
     }
 
-    fn gate(&self, [disc, gate]: [usize; 2]) -> &Gate {
-        &self.discs[disc].as_ref().expect("the gates of a dropped disc are dropped with it").gates[gate]
-    }
-
-    /// Calls `job` with a tracer that knows the discs, and gives the gate that each of its stops stands for.
-    fn with_tracer<T>(&self, rule: Rule, job: impl FnOnce(&Tracer) -> T) -> (T, Vec<[usize; 2]>) {
-        let (mut gates, mut stops, mut balls) = (Vec::new(), Vec::new(), Vec::new());
-        let tracer = Tracer { overlaps: self.overlaps, ..Tracer::new(self.pair, rule) };
-        for (d, disc) in self.discs.iter().enumerate().filter_map(|(d, disc)| Some((d, disc.as_ref()?))) {
-            balls.push((disc.centre.point(), disc.radius));
-            for (g, gate) in disc.gates.iter().enumerate().filter(|(_, gate)| gate.rule.is_like(&rule)) {
-                gates.push([d, g]);
-                stops.push(Stop { node: gate.node.reversed(), reach: tracer.reach(&gate.node) });
-            }
-        }
-        (job(&Tracer { stops: &stops, balls: &balls, ..tracer }), gates)
+    /// A tracer that knows the discs and the overlaps.
+    fn tracer(&self, rule: Rule) -> Tracer<'_> {
+        Tracer { pair: self.pair, rule, sites: Some(self.network.sites()), overlaps: self.overlaps }
     }
 
     /// Traces on all threads the curves that the loop is likely to ask for. A seed is skipped only when a curve from an
@@ -157,21 +143,20 @@ impl Resolver<'_> {
         let covered: Vec<_> = self.owners.iter().map(|owner| AtomicBool::new(owner.0 != Owner::None)).collect();
         let ticket = std::sync::atomic::AtomicUsize::new(0);
         let (pair, seeds, cover) = (self.pair, self.seeds, &self.cover);
-        let (runs, _) = self.with_tracer(Rule::Cross { sense: 1.0 }, |tracer| {
-            let work = |_| {
-                let tickets = std::iter::repeat_with(|| ticket.fetch_add(1, Relaxed)).take_while(|&k| k < seeds.len());
-                let trace = |k: usize| {
-                    let (rule, node) = start_of(pair, &seeds[k])?;
-                    let run = Run::trace(&Tracer { rule, ..*tracer }, node);
-                    let mut on = Vec::new();
-                    cover.on(&run.pieces, |_| true, |k| on.push(k));
-                    on.iter().filter(|&&other| other > k).for_each(|&other| covered[other].store(true, Relaxed));
-                    Some((k, Box::new((run, on))))
-                };
-                tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
-            };
-            (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect::<Vec<_>>()
-        });
+        let tracer = self.tracer(Rule::Cross { sense: 1.0 });
+        let trace = |k: usize| {
+            let (rule, node) = start_of(pair, &seeds[k])?;
+            let run = Run::trace(&Tracer { rule, ..tracer }, node);
+            let mut on = Vec::new();
+            cover.on(&run.pieces, |_| true, |k| on.push(k));
+            on.iter().filter(|&&other| other > k).for_each(|&other| covered[other].store(true, Relaxed));
+            Some((k, Box::new((run, on))))
+        };
+        let work = |_| {
+            let tickets = std::iter::repeat_with(|| ticket.fetch_add(1, Relaxed)).take_while(|&k| k < seeds.len());
+            tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
+        };
+        let runs: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
         self.early.resize_with(seeds.len(), || None);
         for (k, run) in runs {
             self.early[k] = Some(run);
@@ -179,14 +164,10 @@ impl Resolver<'_> {
     }
 
     /// Traces the curve that leaves by a gate.
-    fn leave(&mut self, gate: [usize; 2]) {
-        let Gate { rule, node } = *self.gate(gate);
-        let (trace, gates) = self.with_tracer(rule, |tracer| tracer.trace(node, false));
-        let run = Run {
-            pieces: trace.pieces,
-            ends: Some([(End::Stop(gates.len()), node.reversed()), (trace.end, trace.last)]),
-        };
-        self.keep(rule, run, &[gates, vec![gate]].concat(), None);
+    fn leave(&mut self, number: [usize; 2], Gate { rule, node }: Gate) {
+        let trace = self.tracer(rule).trace(node, false);
+        let ends = Some([(End::Stop(number), node.reversed()), (trace.end, trace.last)]);
+        self.keep(rule, Run { pieces: trace.pieces, ends }, None);
     }
 
     fn start(&mut self, k: usize) {
@@ -195,7 +176,7 @@ impl Resolver<'_> {
         if self.owners[k].1 > TRIES {
             return self.fragment.unresolved.push(pair.unresolved_at(Reason::Singular, seed.at));
         }
-        if self.is_part_of_contact(seed) || self.follow_edge(k) {
+        if self.is_part_of_contact(seed) {
             return;
         }
         let centre = pair.frames(seed.at);
@@ -214,7 +195,7 @@ impl Resolver<'_> {
             }
             Clue::Tangency | Clue::Graze => {
                 let Some(disc) = Disc::around(pair, centre, Cause::Singular, 0.0) else { return };
-                let Some(gate) = disc.only_curve().filter(|_| !self.meets_disc(&disc)) else {
+                let Some(gate) = disc.only_curve().filter(|_| self.network.met_by(pair, &disc).is_none()) else {
                     return self.insert(disc.centred(pair));
                 };
                 Some((gate.rule, gate.node))
@@ -229,43 +210,24 @@ impl Resolver<'_> {
             };
         };
         let (early, on) = self.early.get_mut(k).and_then(Option::take).map(|early| *early).unzip();
-        let (run, gates) = self.with_tracer(rule, |tracer| early.unwrap_or_else(|| Run::trace(tracer, node)));
+        let run = early.unwrap_or_else(|| Run::trace(&self.tracer(rule), node));
         if run.pieces.is_empty() && run.ends.iter().flatten().all(|(end, _)| *end == End::Boundary) {
             self.owners[k].0 = Owner::Lone;
             return;
         }
-        self.owners[k].0 = Owner::Curve(self.curves.len());
-        self.keep(rule, run, &gates, on);
-    }
-
-    /// Keeps the edge through a seed without reading a ring, if it lies on the other surface at a clear angle there, and
-    /// stays on it up to a boundary both ways.
-    fn follow_edge(&mut self, k: usize) -> bool {
-        let (pair, seed) = (self.pair, &self.seeds[k]);
-        let is_sharp = seed.clue == Clue::Graze && seed.sine > SHARP && self.discs.is_empty() && !pair.same;
-        let is_whole = |(_, run): &(Rule, Run)| {
-            run.length() > 1e3 * pair.tolerance && run.ends.iter().flatten().all(|(end, _)| *end == End::Boundary)
-        };
-        let found = (is_sharp && self.overlaps.is_empty()).then(|| Run::through(pair, seed)).flatten();
-        let Some((rule, run)) = found.filter(is_whole) else { return false };
-        self.owners[k].0 = Owner::Curve(self.curves.len());
-        self.keep(rule, run, &[], None);
-        true
+        self.owners[k].0 = Owner::Curve(self.claims.len());
+        self.keep(rule, run, Some((k, on)));
     }
 
     /// The nearest point, within `reach`, of the curves of contact and of the rims.
     fn nearest_contact(&self, at: Cursors, point: DVec3, reach: f64, rims_only: bool) -> Option<DVec3> {
-        let soft = self
-            .curves
-            .iter()
-            .flatten()
-            .filter(|curve| !curve.rule.is_cross() && !rims_only)
-            .map(|curve| &curve.pieces);
+        let soft = self.network.contacts_near(point, reach).filter(|curve| !curve.rule.is_cross() && !rims_only);
+        let rims = self.rims.near(&Bounds::of([point]), reach).into_iter().map(|k| &self.fragment.arcs[k].pieces);
         let nearest = |pieces: &Vec<Piece>| {
             let (k, t, distance) = Piece::nearest_of(pieces, point, reach)?;
             self.pair.is_same_place(at, pieces[k].cursors(self.pair, t), reach).then(|| (distance, pieces[k].point(t)))
         };
-        let all = soft.chain(self.fragment.arcs.iter().map(|arc| &arc.pieces)).filter_map(nearest);
+        let all = soft.map(|curve| &curve.pieces).chain(rims).filter_map(nearest);
         all.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, point)| point)
     }
 
@@ -273,26 +235,23 @@ impl Resolver<'_> {
     fn is_part_of_contact(&self, seed: &Seed) -> bool {
         let (rims_only, band) = (seed.clue == Clue::Pole, self.pair.band(seed.sine));
         // A pinch point is placed only as well as its two sheets can be told apart.
-        let is_pinch_here = |tip: &Tip| matches!(tip, Tip::Free(Kind::Pinch, node) if node.point.distance(seed.point) <= band && self.pair.is_same_place(node.at, seed.at, band));
-        if self.pair.same
-            && self.curves.iter().flatten().flat_map(|curve| curve.tips.iter().flatten()).any(is_pinch_here)
-        {
+        let is_here =
+            |node: &Node| node.point.distance(seed.point) <= band && self.pair.is_same_place(node.at, seed.at, band);
+        if self.pair.same && self.network.contacts_near(seed.point, band).flat_map(Curve::pinches).any(is_here) {
             return true;
         }
         let nearest = self.nearest_contact(seed.at, seed.point, band, rims_only);
         nearest.is_some_and(|point| self.pair.stay_close(seed.at, seed.point, point))
     }
 
-    /// Keeps a traced curve, or puts discs where it could not go on. `on` has the seeds on it, if they are known.
-    fn keep(&mut self, rule: Rule, run: Run, gates: &[[usize; 2]], on: Option<Vec<usize>>) {
-        let (pair, id) = (self.pair, self.curves.len());
+    /// Keeps a traced curve, or puts discs where it could not go on. `from` has the seed that it was traced from,
+    /// and the seeds on it if they are known.
+    fn keep(&mut self, rule: Rule, run: Run, from: Option<(usize, Option<Vec<usize>>)>) {
+        let (pair, id, (first, on)) = (self.pair, self.claims.len(), from.unzip());
         let mut wanted = Vec::new();
         let tips = run.ends.map(|ends| {
             ends.map(|(end, node)| match end {
-                End::Stop(k) => {
-                    self.open.retain(|gate| *gate != gates[k]);
-                    Tip::Gate(gates[k], node)
-                }
+                End::Stop(gate) => Tip::Gate(gate, node),
                 End::Pinch => Tip::Free(Kind::Pinch, node),
                 End::Boundary | End::Closed => Tip::Free(Kind::Boundary, node),
                 End::Abandoned(reason) => {
@@ -320,12 +279,17 @@ impl Resolver<'_> {
         let is_free = |k: usize| {
             matches!(owners[k].get().0, Owner::None | Owner::Lone) && (seeds[k].clue > Clue::Graze || !rule.is_cross())
         };
-        let claim = |k: usize| owners[k].set((Owner::Curve(id), owners[k].get().1));
-        match on {
+        let mut claims = Vec::from_iter(first);
+        let claim = |k: usize| {
+            owners[k].set((Owner::Curve(id), owners[k].get().1));
+            claims.push(k);
+        };
+        match on.flatten() {
             Some(on) => on.into_iter().filter(|&k| is_free(k)).for_each(claim),
             None => self.cover.on(&run.pieces, is_free, claim),
         }
-        self.curves.push(Some(Curve { rule, pieces: run.pieces, tips }));
+        self.claims.push(claims);
+        self.network.add_curve(Curve { rule, pieces: run.pieces, tips });
         if !wanted.is_empty() {
             self.drop_curve(id);
         }
@@ -336,17 +300,11 @@ impl Resolver<'_> {
     }
 
     fn drop_curve(&mut self, id: usize) {
-        let Some(curve) = self.curves[id].take() else { return };
-        for tip in curve.tips.into_iter().flatten() {
-            if let Tip::Gate(gate, _) = tip
-                && self.discs[gate[0]].is_some()
-                && !self.open.contains(&gate)
-            {
-                self.open.push(gate);
+        self.network.drop_curve(id);
+        for k in std::mem::take(&mut self.claims[id]) {
+            if self.owners[k].0 == Owner::Curve(id) {
+                (self.owners[k].0, self.next) = (Owner::None, self.next.min(k));
             }
-        }
-        for (k, owner) in self.owners.iter_mut().enumerate().filter(|(_, owner)| owner.0 == Owner::Curve(id)) {
-            (owner.0, self.next) = (Owner::None, self.next.min(k));
         }
     }
 
@@ -356,31 +314,12 @@ impl Resolver<'_> {
         }
     }
 
-    fn collides(&self, disc: &Disc, other: &Disc) -> bool {
-        let reach = disc.radius + other.radius;
-        disc.centre.point().distance(other.centre.point()) < reach
-            && self.pair.is_same_place(disc.centre.at, other.centre.at, reach)
-    }
-
-    fn meets_disc(&self, disc: &Disc) -> bool {
-        self.discs.iter().flatten().any(|other| self.collides(disc, other))
-    }
-
     /// Adds a disc, or merges it with one that it meets.
     fn insert(&mut self, disc: Disc) {
         let (pair, point) = (self.pair, disc.centre.point());
         self.early.clear();
-        let met = self.discs.iter().position(|other| other.as_ref().is_some_and(|other| self.collides(&disc, other)));
-        if let Some((d, other)) = met.and_then(|d| Some((d, self.discs[d].take()?))) {
-            self.open.retain(|gate| gate[0] != d);
-            for id in 0..self.curves.len() {
-                let uses = |curve: &Curve| {
-                    curve.tips.iter().flatten().any(|tip| matches!(tip, Tip::Gate(gate, _) if gate[0] == d))
-                };
-                if self.curves[id].as_ref().is_some_and(uses) {
-                    self.drop_curve(id);
-                }
-            }
+        if let Some((other, users)) = self.network.met_by(pair, &disc).and_then(|d| self.network.take_disc(d)) {
+            users.into_iter().for_each(|id| self.drop_curve(id));
             let (lesser, greater) = if disc.cause > other.cause { (other, disc) } else { (disc, other) };
             let middle = lesser.centre.point().midpoint(greater.centre.point());
             let between = pair.nearest(greater.centre.at, middle).filter(|probe| {
@@ -394,19 +333,8 @@ impl Resolver<'_> {
             }
             return;
         }
-        for id in 0..self.curves.len() {
-            let enters = |curve: &Curve| {
-                let nearest = Piece::nearest_of(&curve.pieces, point, 0.95 * disc.radius);
-                nearest.is_some_and(|(k, t, _)| {
-                    pair.is_same_place(curve.pieces[k].cursors(pair, t), disc.centre.at, disc.radius)
-                })
-            };
-            if self.curves[id].as_ref().is_some_and(enters) {
-                self.drop_curve(id);
-            }
-        }
+        self.network.curves_through(pair, &disc).into_iter().for_each(|id| self.drop_curve(id));
         self.cover.around(disc.centre.at, point, 1.02 * disc.radius, |k| self.owners[k].0 = Owner::Done);
-        self.open.extend((0..disc.gates.len()).map(|gate| [self.discs.len(), gate]));
-        self.discs.push(Some(disc));
+        self.network.add_disc(pair, disc);
     }
 }

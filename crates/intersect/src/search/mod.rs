@@ -16,8 +16,8 @@ mod memo;
 mod part;
 mod surfaces;
 
-use rayon::prelude::*;
 use secant_geometry::graph::{Reason, Unresolved};
+use secant_geometry::parallel::each;
 use secant_geometry::{DVec3, DVec4};
 
 use crate::pair::{Cursors, Pair, Probe};
@@ -126,7 +126,7 @@ pub fn search(pair: &Pair, trees: [&[Branch]; 2], any: bool, parallel: bool) -> 
         found
     };
     let mut all = Found::default();
-    for found in jobs.par_iter().map(job).collect::<Vec<_>>() {
+    for found in each(true, &jobs, job) {
         all.seeds.extend(found.seeds);
         all.coincident.extend(found.coincident);
         all.unresolved.extend(found.unresolved);
@@ -268,7 +268,6 @@ impl<'a> Search<'a> {
         }
         (self.steps, self.coincide, self.first_seed) = (0, None, self.found.seeds.len());
         self.studied.clear();
-
         self.top = 0;
     }
 

@@ -3,33 +3,26 @@
 //! A step ends early at the border of a span, and never passes a [`Stop`]. It is kept only if one polynomial fits it,
 //! which a step that has jumped to another branch cannot do.
 
+use secant_geometry::DVec4;
 use secant_geometry::graph::Reason;
-use secant_geometry::{DVec3, DVec4};
 
+use super::borders::{Border, Borders};
 use super::fit::{Fit, cursors, flat, rough};
-use super::piece::{DEGREE, Net, Piece, from_cubic, split, value};
+use super::piece::{DEGREE, Piece, from_cubic, value};
 use super::rule::{Node, Rule};
+use super::stops::{Sites, Stop};
 use crate::newton::Station;
 use crate::pair::Pair;
-use crate::roots::bracketed;
 use crate::shape::sheet::Side;
 
 /// The most attempts at a step, for each span that the sheets have, and over that.
 const PATIENCE: [usize; 2] = [200, 200_000];
 
-/// A known point ahead at which a curve ends. The node heads the way that the curve arrives.
-#[derive(Clone, Copy, Debug)]
-pub struct Stop {
-    pub node: Node,
-    /// How far to the side of it the curve may pass.
-    pub reach: f64,
-}
-
 /// Why a curve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
-    /// At one of the stops.
-    Stop(usize),
+    /// At a stop, given as its site and its number there.
+    Stop([usize; 2]),
     /// Back at its start.
     Closed,
     /// At an edge of a sheet, or of an overlap.
@@ -56,15 +49,10 @@ pub struct Trace {
 pub struct Tracer<'a> {
     pub pair: &'a Pair<'a>,
     pub rule: Rule,
-    pub stops: &'a [Stop],
-    /// Balls that a curve may enter only through a stop.
-    pub balls: &'a [(DVec3, f64)],
+    pub sites: Option<&'a Sites>,
     /// The pairs of spans that overlap, in order.
     pub overlaps: &'a [[[usize; 2]; 2]],
 }
-
-/// A side of the current spans: which of the four parameters, and which end.
-type Border = (usize, usize);
 
 /// What came of one attempt at a step.
 #[expect(clippy::large_enum_variant, reason = "it is returned and matched at once")]
@@ -81,53 +69,10 @@ enum Step {
     Shorter(f64),
 }
 
-/// The range of each parameter in the current spans, and how far past each end it may stray.
-struct Borders {
-    bounds: [DVec4; 2],
-    slack: [DVec4; 2],
-}
-
-impl Borders {
-    /// The first border that a piece passes by more than the slack, and the parameter at which it reaches that border.
-    fn passed_by(&self, net: &Net<DVec4>) -> Option<(Border, f64)> {
-        let (low, high) = net.iter().fold((net[0], net[0]), |(low, high), p| (low.min(*p), high.max(*p)));
-        let out = [low.cmplt(self.bounds[0] - self.slack[0]), high.cmpgt(self.bounds[1] + self.slack[1])];
-        if !(out[0] | out[1]).any() {
-            return None;
-        }
-        let borders = (0..8).map(|k| (k / 2, k % 2)).filter(|&(k, end)| out[end].test(k));
-        let reached = |(k, end): Border| {
-            let excess = net.map(|p| (p[k] - self.bounds[end][k]) * if end == 0 { -1.0 } else { 1.0 });
-            let beyond = first_above(&excess, self.slack[end][k], 8)?;
-            let mut earlier =
-                (1..=16).map(|i| beyond * (1.0 - f64::from(i) / 16.0)).chain([beyond / 64.0, beyond / 512.0]);
-            let inside = earlier.find(|&t| value(&excess, t) < -0.5 * self.slack[end][k]);
-            let sample = |t: f64| (t, value(&excess, t));
-            let root = |t| bracketed(sample(t), sample(beyond), 0.1 * self.slack[end][k], |t| Some(value(&excess, t)));
-            Some(((k, end), inside.and_then(root).unwrap_or(0.0)))
-        };
-        borders.filter_map(reached).min_by(|a, b| a.1.total_cmp(&b.1))
-    }
-}
-
-/// An early parameter at which a polynomial is above a level.
-fn first_above(net: &Net<f64>, level: f64, depth: u32) -> Option<f64> {
-    if net.iter().all(|&c| c <= level) {
-        return None;
-    }
-    if depth == 0 || (net[DEGREE] > level && net.windows(2).all(|pair| pair[0] <= pair[1])) {
-        return (net[DEGREE] > level).then_some(1.0);
-    }
-    let [low, high] = split(net, 0.5);
-    first_above(&low, level, depth - 1)
-        .map(|t| 0.5 * t)
-        .or_else(|| Some(0.5 + 0.5 * first_above(&high, level, depth - 1)?))
-}
-
 impl<'a> Tracer<'a> {
     /// A tracer with nothing in its way.
     pub fn new(pair: &'a Pair<'a>, rule: Rule) -> Self {
-        Self { pair, rule, stops: &[], balls: &[], overlaps: &[] }
+        Self { pair, rule, sites: None, overlaps: &[] }
     }
 
     /// Traces from a node both ways, or once around: the second trace is then missing.
@@ -144,7 +89,7 @@ impl<'a> Tracer<'a> {
     /// Traces from a node. If `may_close`, the curve ends on coming back to it.
     pub fn trace(&self, start: Node, may_close: bool) -> Trace {
         let pair = self.pair;
-        let home = Stop { node: start, reach: self.reach(&start) };
+        let home = Stop::at(pair, self.rule, start);
         let spans: usize = pair.sheets.iter().map(|sheet| crate::shape::layout::count(sheet.block)).sum();
         let (mut pieces, mut node, mut bend, mut hops) = (Vec::new(), start, DVec4::ZERO, 0);
         let mut length =
@@ -209,21 +154,6 @@ impl<'a> Tracer<'a> {
         Trace { pieces, last: node, end }
     }
 
-    /// How far from a node the same curve, traced again, may pass.
-    pub fn reach(&self, node: &Node) -> f64 {
-        let (tolerance, noise) = (self.pair.tolerance, self.pair.noise);
-        if self.rule.is_cross() {
-            0.5 * tolerance + 20.0 * noise / node.sine
-        } else {
-            2.0 * tolerance + 0.5 * node.width
-        }
-    }
-
-    /// How far along the curve a node may be from the plane that it was asked for.
-    fn precision(&self, node: &Node) -> f64 {
-        0.1 * self.pair.tolerance + 0.02 * node.width
-    }
-
     /// Brings a node's rates up to date after one of its cursors has moved to another span.
     fn resettle(&self, node: &mut Node, side: usize) {
         let frame = self.pair.sheets[side].frame(node.at[side]);
@@ -239,7 +169,7 @@ impl<'a> Tracer<'a> {
         if node.gap >= pair.limit() - 0.005 * pair.tolerance && !matches!(self.rule, Rule::Guide(_)) {
             return Some(End::Fade);
         }
-        if self.balls.iter().any(|&(centre, radius)| node.point.distance(centre) < 0.6 * radius) {
+        if self.sites.is_some_and(|sites| sites.bar(node.point)) {
             return Some(End::Stall);
         }
         let is_near = pair.same && pair.is_near_on(0, node.at[0], node.at[1], 8.0 * pair.tolerance);
@@ -284,56 +214,11 @@ impl<'a> Tracer<'a> {
         })
     }
 
-    fn borders(&self, node: &Node) -> Borders {
-        let pair = self.pair;
-        let rects = [0, 1].map(|side| pair.sheets[side].rect(node.at[side].span));
-        let bounds = [0, 1].map(|end| flat(rects.map(|rect| rect.map(|range| range[end]))));
-        let rounding = 2.0 * pair.noise / if self.rule.is_cross() { node.sine } else { 1.0 };
-        let least = flat(node.scales) * (0.03 * pair.tolerance + rounding).min(0.2 * pair.tolerance);
-        let mut slack = [least.min((bounds[1] - bounds[0]) * 0.01); 2];
-        if matches!(self.rule, Rule::Edge { .. } | Rule::Guide(_)) {
-            // An edge may run along the other sheet's edge, on either side of it.
-            for (k, end) in (0..8).map(|k| (k / 2, k % 2)) {
-                if pair.sheets[k / 2].side(node.at[k / 2].span, k % 2, end) == Some(Side::Edge) {
-                    slack[end][k] = node.scales[k / 2][k % 2] * pair.limit();
-                }
-            }
-        }
-        Borders { bounds, slack }
-    }
-
-    /// The nearest stop that a step of about `length` could pass, with the end that it means and the distance to it.
-    fn stop_ahead<'s>(&'s self, node: &Node, length: f64, home: Option<&'s Stop>) -> Option<(&'s Stop, End, f64)> {
-        let stops = self.stops.iter().enumerate().map(|(k, stop)| (stop, End::Stop(k)));
-        let ahead = |(stop, end): (&'s Stop, End)| {
-            let offset = stop.node.point - node.point;
-            let (distance, forward) = (offset.length(), offset.dot(node.tangent));
-            let facing = forward > 0.0
-                && offset.dot(stop.node.tangent) > self.precision(node)
-                && forward + stop.reach > 0.8 * distance
-                && stop.node.tangent.dot(node.tangent) > 0.3;
-            (facing && distance <= 1.3 * length + stop.reach).then_some((stop, end, forward.max(distance - stop.reach)))
-        };
-        stops.chain(home.map(|stop| (stop, End::Closed))).filter_map(ahead).min_by(|a, b| a.2.total_cmp(&b.2))
-    }
-
-    /// The stop at which a node has arrived.
-    fn arrival<'s>(&'s self, node: &Node, home: Option<&'s Stop>) -> Option<(&'s Stop, End)> {
-        let stops = self.stops.iter().enumerate().map(|(k, stop)| (stop, End::Stop(k)));
-        stops.chain(home.map(|stop| (stop, End::Closed))).find(|(stop, _)| {
-            let offset = stop.node.point - node.point;
-            offset.length() <= stop.reach
-                && offset.dot(stop.node.tangent) <= self.precision(node)
-                && stop.node.tangent.dot(node.tangent) > 0.5
-                && self.pair.is_same_place(node.at, stop.node.at, 2.0 * stop.reach)
-        })
-    }
-
     fn step(&self, node: &Node, length: f64, bend: DVec4, home: Option<&Stop>, pieces: &mut Vec<Piece>) -> Step {
-        let (pair, borders) = (self.pair, self.borders(node));
+        let (pair, borders) = (self.pair, Borders::of(self.pair, &self.rule, node));
         let (start, rates) = (flat(node.at.map(|cursor| cursor.at)), flat(node.rates));
         let (mut length, mut station) = (length, None);
-        if let Some((stop, _, distance)) = self.stop_ahead(node, length, home) {
+        if let Some((stop, distance)) = self.stop_ahead(node, length, home) {
             (length, station) = (distance, Some(Station::Plane { point: stop.node.point, normal: stop.node.tangent }));
         }
         let landing = |(k, end): Border| Station::Parameter { side: k / 2, axis: k % 2, value: borders.bounds[end][k] };
@@ -378,7 +263,7 @@ impl<'a> Tracer<'a> {
         for _ in 0..6 {
             let distance = next.point.distance(node.point);
             let is_passed = |stop: &Stop| (next.point - stop.node.point).dot(stop.node.tangent) > self.precision(&next);
-            if let Some((stop, _, way)) = self.stop_ahead(node, distance, home).filter(|(stop, ..)| is_passed(stop)) {
+            if let Some((stop, way)) = self.stop_ahead(node, distance, home).filter(|(stop, ..)| is_passed(stop)) {
                 let plane = Station::Plane { point: stop.node.point, normal: stop.node.tangent };
                 let Some(found) = find(way, Some(plane)) else { return Step::Shorter(0.5 * way) };
                 next = found;

@@ -135,6 +135,11 @@ impl Piece {
         [(0, t), (1, 1.0 - t)].map(|(k, share)| Self { space: space[k], own: own[k], step: self.step * share, ..*self })
     }
 
+    /// A box around a chain of pieces.
+    pub fn bounds_of(pieces: &[Self]) -> Bounds {
+        pieces.iter().fold(Bounds::EMPTY, |all, piece| all.union(piece.bounds()))
+    }
+
     /// Reverses a chain of pieces.
     pub fn reverse(pieces: &mut [Self]) {
         pieces.reverse();

@@ -1,0 +1,62 @@
+//! Short ways from a curve's end to a given point, along which the sheets stay within the tolerance.
+
+use secant_geometry::DVec3;
+
+use super::{End, Node, Piece, Rule, Sites, Stop, Tracer};
+use crate::pair::Pair;
+use crate::shape::foot::Roam;
+use crate::shape::sheet::Side;
+
+/// The piece from a node straight to a point that is in or next to its spans.
+fn hop(pair: &Pair, from: &Node, target: DVec3) -> Option<Piece> {
+    let mut at = from.at;
+    for (sheet, cursor) in pair.sheets.iter().zip(&mut at) {
+        let pole =
+            sheet.sides_of(Side::Pole).filter(|&(axis, end)| sheet.ends(cursor.span, axis, end)).map(|(axis, end)| {
+                let mut pole = *cursor;
+                pole.at[axis] = sheet.domain()[axis][end];
+                pole
+            });
+        match pole.into_iter().find(|&pole| sheet.point(pole).distance(target) <= 0.65 * pair.tolerance) {
+            Some(pole) => *cursor = pole,
+            None => drop(sheet.foot(cursor, target, Roam::Span)?),
+        }
+        *cursor = sheet.clamped(*cursor);
+        if sheet.point(sheet.cursor(cursor.at)).distance(target) > 0.9 * pair.tolerance {
+            return None;
+        }
+    }
+    let fit = pair.straight(from, &Node { at, point: target, ..*from });
+    (fit.error <= 1.0).then_some(fit.piece)
+}
+
+/// The pieces from a node to a point, on a way along which the sheets are within the tolerance.
+pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> {
+    let distance = from.point.distance(target);
+    if distance <= 0.05 * pair.tolerance {
+        return Some(Vec::new());
+    }
+    if let Some(piece) = (distance <= 200.0 * pair.tolerance).then(|| hop(pair, from, target)).flatten() {
+        return Some(vec![piece]);
+    }
+    let chord = (target - from.point) / distance;
+    [from.tangent, chord].into_iter().filter(|heading| heading.dot(chord) > 0.7).find_map(|heading| {
+        let bend = from.point + heading * (0.5 * distance / heading.dot(chord));
+        let start = Node { width: 0.0, ..Node::new(&pair.frames(from.at), heading, from.sine) };
+        let arrival = (target - bend).normalize();
+        // A pole has no tangent to arrive by, so the second try stops short and hops.
+        [0.0, (8.0 * pair.tolerance).min(0.5 * distance)].into_iter().find_map(|short| {
+            let place = pair.nearest(from.at, target - arrival * short)?;
+            let (rule, mut sites) = (Rule::Guide([from.point, bend, target]), Sites::default());
+            let node = Node { point: target - arrival * short, ..Node::new(&place, arrival, 0.0) };
+            sites.add(node.point, 0.0, vec![Stop { rule, node, reach: 0.01 * distance + pair.flank() }]);
+            let tracer = Tracer { sites: Some(&sites), ..Tracer::new(pair, rule) };
+            let mut trace = tracer.trace(Node { point: from.point, ..start }, false);
+            if trace.last.point.distance(target) > 0.1 * pair.tolerance {
+                let close = matches!(trace.end, End::Stop(_)) || trace.last.point.distance(target) < 0.2 * distance;
+                trace.pieces.push(hop(pair, &trace.last, target).filter(|_| close)?);
+            }
+            Some(trace.pieces)
+        })
+    })
+}
