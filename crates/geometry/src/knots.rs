@@ -19,7 +19,7 @@ pub(crate) fn check(place: &str, degree: usize, knots: &[f64], count: usize) -> 
     let is_sound = knots.is_sorted() && knots[0] >= -MAX_MAGNITUDE && knots[knots.len() - 1] <= MAX_MAGNITUDE;
     for (i, &knot) in knots.iter().enumerate().take(if is_sound { 0 } else { usize::MAX }) {
         if !knot.is_finite() || knot.abs() > MAX_MAGNITUDE {
-            return at(i, format!("the knot is {knot}, not a finite number of at most {MAX_MAGNITUDE:e}"));
+            return at(i, format!("the knot is {knot:e}, not a finite number of at most {MAX_MAGNITUDE:e}"));
         }
         if i > 0 && knot < knots[i - 1] {
             return at(i, format!("knot {i} ({knot}) is less than knot {} ({})", i - 1, knots[i - 1]));

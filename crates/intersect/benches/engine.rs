@@ -14,6 +14,7 @@ mod cell;
 #[allow(dead_code, unused_imports, reason = "only the kernels are timed, and their tests are left out")]
 #[path = "../src/shape/kernel.rs"]
 mod kernel;
+#[allow(dead_code, reason = "only the kernels are timed")]
 #[path = "../src/shape/lanes.rs"]
 mod lanes;
 #[path = "../tests/engine/sheets.rs"]
@@ -64,25 +65,32 @@ fn kernels() {
     }
 }
 
+/// Times the preparation and a query: of two lists of shapes, or of one against itself.
+fn query(name: &str, lists: &[Vec<Shape>], settings: &Settings) {
+    time(name, 1, || {
+        let prepared: Vec<_> = lists.iter().cloned().map(Prepared::new).collect();
+        let graph = match &prepared[..] {
+            [a, b] => intersect(a, b, settings),
+            _ => self_intersect(&prepared[0], settings),
+        };
+        let points: usize = graph.curves.iter().map(|curve| curve.spline.points().len()).sum();
+        let (curves, vertices, unresolved) = (graph.curves.len(), graph.vertices.len(), graph.unresolved.len());
+        let note = format!("{curves} curves of {points} control points, {vertices} vertices, {unresolved} unresolved");
+        (note, (prepared, graph))
+    });
+}
+
 fn main() {
     kernels();
     for (threads, parallel) in [("one thread", false), ("all threads", true)] {
         let settings = Settings { tolerance: 1e-7, any: false, parallel, control: Control::default() };
         for count in [30, 100, 300] {
-            let (a, b) = (waves(count, 0.0), waves(count, 1.0));
-            time(&format!("sheets of {count} x {count}, {threads}"), 1, || {
-                let (a, b) = (Prepared::new(a.clone()), Prepared::new(b.clone()));
-                let graph = intersect(&a, &b, &settings);
-                let points: usize = graph.curves.iter().map(|curve| curve.spline.points().len()).sum();
-                (
-                    format!(
-                        "{} curves of {points} control points, {} unresolved",
-                        graph.curves.len(),
-                        graph.unresolved.len()
-                    ),
-                    (a, b, graph),
-                )
-            });
+            let name = |job: &str| format!("{job} of {count} x {count}, {threads}");
+            query(&name("sheets"), &[waves(count, 0.0), waves(count, 1.0)], &settings);
+            query(&name("junctions"), &sheets::chessboard(count).map(|sheet| vec![sheet.into()]), &settings);
+            query(&name("overlap"), &[waves(count, 0.0), waves(count, 0.0)], &settings);
+            query(&name("tiles"), &[sheets::tiles(count)], &settings);
+            query(&name("clear"), &[waves(count, 0.0)], &settings);
         }
         let (target, share) = (waves(100, 0.0), |k: usize| 0.0018 * k as f64 - 0.9);
         let ray = |k: usize| Ray {
@@ -93,9 +101,6 @@ fn main() {
         time(&format!("a million rays, {threads}"), 1, || {
             let found = cast(&Prepared::new(target.clone()), &(0..1_000_000).map(ray).collect::<Vec<_>>(), &settings);
             (format!("{} hits", found.iter().map(|found| found.hits.len()).sum::<usize>()), found)
-        });
-        time(&format!("clear 100 x 100, {threads}"), 1, || {
-            (format!("{} curves", self_intersect(&Prepared::new(target.clone()), &settings).curves.len()), ())
         });
     }
 }

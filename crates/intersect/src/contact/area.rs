@@ -45,6 +45,13 @@ fn swept(pair: &Pair, at: &dyn Fn(f64) -> Cursor, scales: [f64; 2]) -> f64 {
     integral([0.0, 1.0], parts, sweep) * if axis == 0 { 1.0 } else { -1.0 }
 }
 
+/// The area of the first sheet, which is one patch without poles.
+pub fn of_patch(pair: &Pair) -> f64 {
+    let [u, v] = pair.sheets[0].domain();
+    let span = pair.sheets[0].block.map(|range| range[0]);
+    swept(pair, &|t| Cursor { span, at: [u[1], v[0] + t * (v[1] - v[0])] }, [0.0; 2])
+}
+
 /// The area within some sides on the first sheet, which is one patch. Each comes with whether it has the region on its left.
 pub fn enclosed(pair: &Pair, sides: &[(&[Piece], bool)]) -> f64 {
     let of_piece = |piece: &Piece| swept(pair, &|t| piece.cursors(pair, t)[0], [piece.scales.x, piece.scales.y]);

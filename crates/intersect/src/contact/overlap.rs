@@ -7,7 +7,7 @@ use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Kind, Reason};
 use secant_geometry::parallel::each;
 
-use super::area::enclosed;
+use super::area::{enclosed, of_patch};
 use super::cover::Cover;
 use super::curves::Run;
 use crate::assemble::{Fragment, Groups, Region};
@@ -25,13 +25,16 @@ const THIN: f64 = 4.0;
 #[derive(Default)]
 struct Shared {
     area: f64,
-    /// The sides, each with the spans beyond it if both sheets go on there.
-    sides: Vec<(Run, Option<Spans>)>,
+    /// The sides, each with the spans beyond it if both sheets go on there. A side between copies is not traced.
+    sides: Vec<(Option<Run>, Option<Spans>)>,
     fault: Option<Reason>,
 }
 
 fn shared(whole: &Pair, spans: Spans) -> Shared {
     let pair = &Pair { sheets: [0, 1].map(|side| whole.sheets[side].only(spans[side])), same: false, ..*whole };
+    if let Some(around) = whole.copies_around(spans) {
+        return Shared { area: of_patch(pair), sides: around.map(|beyond| (None, Some(beyond))).into(), fault: None };
+    }
     let mut found = search_edges(pair);
     found.seeds.retain(|seed| seed.clue == Clue::Graze);
     let (seeds, thin) = (&found.seeds, THIN * pair.tolerance);
@@ -58,9 +61,9 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
                 .all(|side| pair.sheets[side].clamped(probe.at[side]) == probe.at[side])
                 .then_some(probe.at.map(|at| at.span))
         };
-        let is_twin = host == 1
+        let is_repeat = host == 1
             && [0.2, 0.47, 0.8].iter().all(|&share| pair.sheets[0].is_on_edge(probe_at(share).0.at[0], pair.limit()));
-        if is_twin || lies_on(pair, inward * thin).is_none() {
+        if is_repeat || lies_on(pair, inward * thin).is_none() {
             continue;
         }
         let fades = run.ends.iter().flatten().any(|(end, node)| {
@@ -68,9 +71,10 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
         });
         shared.fault = shared.fault.or(run.fault(pair)).or(fades.then_some(Reason::Singular));
         senses.push(middle.frames[0].normal.cross(tangent).dot(inward) > 0.0);
-        shared.sides.push((run, lies_on(whole, -inward * 2.0 * thin)));
+        shared.sides.push((Some(run), lies_on(whole, -inward * 2.0 * thin)));
     }
-    let sides: Vec<_> = shared.sides.iter().map(|(run, _)| &run.pieces[..]).zip(senses).collect();
+    let sides: Vec<_> =
+        shared.sides.iter().filter_map(|(run, _)| Some(&run.as_ref()?.pieces[..])).zip(senses).collect();
     Shared { area: enclosed(pair, &sides), ..shared }
 }
 
@@ -114,7 +118,8 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
         }
         let region = regions[groups.leader(k)];
         fragment.regions[region].area += shared.area;
-        for (run, _) in shared.sides.into_iter().filter(|(_, beyond)| neighbour(k, beyond).is_none()) {
+        let rim = shared.sides.into_iter().filter(|(_, beyond)| neighbour(k, beyond).is_none());
+        for run in rim.filter_map(|(run, _)| run) {
             let ends = run.ends.map(|ends| {
                 ends.map(|(_, node)| {
                     fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 3.0 * THIN * pair.tolerance)

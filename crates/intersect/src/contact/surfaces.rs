@@ -3,10 +3,12 @@
 //! A curve that cannot go on asks for a disc. The curves that pass through a new disc are dropped and traced again from
 //! its gates. Invariant: every kept curve is closed, or ends at a gate, an edge or a pinch point at both ends.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use secant_geometry::graph::{Kind, Reason};
+use secant_geometry::parallel::each;
 use secant_geometry::{Bounds, DVec3};
 
 use super::cover::Cover;
@@ -59,7 +61,13 @@ struct Resolver<'a> {
     rims: Tree,
     /// Curves traced ahead of their turn, by seed. They hold until a disc is added.
     early: Vec<Option<Early>>,
+    /// The discs of tangencies made ahead of their turn, by seed.
+    ahead: BTreeMap<usize, Tangency>,
+    parallel: bool,
 }
+
+/// The disc around a seed, and that disc centred if it is known to be needed.
+type Tangency = Option<(Disc, Option<Disc>)>;
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], parallel: bool, fragment: &mut Fragment) {
     let is_shared = |seed: &Seed| {
@@ -94,8 +102,10 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         network: Network::default(),
         claims: Vec::new(),
         early,
+        ahead: BTreeMap::new(),
+        parallel: parallel && seeds.len() >= PARALLEL_SEEDS,
     };
-    if let Err(reason) = resolver.run(parallel && seeds.len() >= PARALLEL_SEEDS) {
+    if let Err(reason) = resolver.run() {
         resolver.fragment.unresolved.push(pair.unresolved_whole(reason));
     }
     for (seed, _) in seeds.iter().zip(&resolver.owners).filter(|(_, owner)| owner.0 == Owner::Lone) {
@@ -106,7 +116,8 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
 }
 
 impl Resolver<'_> {
-    fn run(&mut self, mut parallel: bool) -> Result<(), Reason> {
+    fn run(&mut self) -> Result<(), Reason> {
+        let mut parallel = self.parallel;
         loop {
             self.pair.control.check()?;
             if self.network.discs_made() > 64 + 8 * self.seeds.len() {
@@ -163,6 +174,27 @@ impl Resolver<'_> {
         }
     }
 
+    /// The disc of a seed, which depends on nothing else. Where there are many, the next ones are made with it on all
+    /// threads, but no more than have been needed so far: one tangent curve may cover all the other seeds.
+    fn tangency(&mut self, k: usize) -> Tangency {
+        let (pair, seeds, count) = (self.pair, self.seeds, self.network.discs_made().min(256));
+        let around = |k: usize| Disc::around(pair, pair.frames(seeds[k].at), Cause::Singular, 0.0);
+        if self.parallel && count >= 8 && !self.ahead.contains_key(&k) {
+            let mut next = vec![k];
+            for other in (k + 1..seeds.len()).take_while(|&other| seeds[other].clue == seeds[k].clue).take(4 * count) {
+                let is_apart = |&known: &usize| seeds[known].point.distance(seeds[other].point) > 32.0 * pair.tolerance;
+                if self.owners[other].0 == Owner::None && next.len() < count && next.iter().all(is_apart) {
+                    next.push(other);
+                }
+            }
+            next.retain(|other| !self.ahead.contains_key(other));
+            let with_centred = |disc: Disc| (disc.clone(), disc.only_curve().is_none().then(|| disc.centred(pair)));
+            let made = each(true, &next, |&other| around(other).map(with_centred));
+            self.ahead.extend(next.into_iter().zip(made));
+        }
+        self.ahead.remove(&k).unwrap_or_else(|| Some((around(k)?, None)))
+    }
+
     /// Traces the curve that leaves by a gate.
     fn leave(&mut self, number: [usize; 2], Gate { rule, node }: Gate) {
         let trace = self.tracer(rule).trace(node, false);
@@ -194,9 +226,9 @@ impl Resolver<'_> {
                 );
             }
             Clue::Tangency | Clue::Graze => {
-                let Some(disc) = Disc::around(pair, centre, Cause::Singular, 0.0) else { return };
+                let Some((disc, centred)) = self.tangency(k) else { return };
                 let Some(gate) = disc.only_curve().filter(|_| self.network.met_by(pair, &disc).is_none()) else {
-                    return self.insert(disc.centred(pair));
+                    return self.insert(centred.unwrap_or_else(|| disc.centred(pair)));
                 };
                 Some((gate.rule, gate.node))
             }

@@ -7,6 +7,7 @@
 //! Invariant: every pair of cells leaves the search as apart, free of turns, seeded, or listed as unresolved.
 
 mod coincide;
+mod copies;
 mod edges;
 mod gap;
 mod gap_area;
@@ -219,9 +220,17 @@ impl<'a> Search<'a> {
                 if patch.bounds.meets(&other.bounds, pair.tolerance)
                     && view(&patch.cell, &other.cell, pair.tolerance).is_some()
                 {
-                    self.with_patches([a, b], Self::parts);
+                    self.patches([a, b]);
                 }
             }
+        }
+    }
+
+    fn patches(&mut self, spans: [[usize; 2]; 2]) {
+        if !self.any && self.pair.copies_around(spans).is_some() {
+            self.found.coincident.push(spans);
+        } else if !self.pair.are_copied_neighbours(spans) {
+            self.with_patches(spans, Self::parts);
         }
     }
 

@@ -4,6 +4,7 @@
 
 mod cases;
 mod degenerate;
+mod dense;
 mod extremes;
 mod invariance;
 mod judge;
