@@ -11,6 +11,7 @@ mod error;
 mod frame;
 pub mod graph;
 pub mod knots;
+pub mod pairing;
 pub mod parallel;
 mod primitive;
 mod shape;

@@ -1,13 +1,17 @@
 //! A query from start to end: pair up the sheets, find each pair's features, and join them.
 
+use std::ops::Range;
+
+use secant_geometry::Stop;
 use secant_geometry::graph::{Graph, Kind, Unresolved, Vertex};
+use secant_geometry::pairing::{Batch, batches};
 use secant_geometry::parallel::each;
 
 use crate::assemble::{Fragment, assemble, places};
 use crate::contact::features;
 use crate::pair::Pair;
 use crate::search::{Clue, are_plain_neighbours, search};
-use crate::shape::layout::{Branch, Layout};
+use crate::shape::layout::Branch;
 use crate::{Prepared, Settings};
 
 /// With fewer pairs of sheets than this, the threads are kept for the work within a pair.
@@ -23,19 +27,26 @@ struct Query<'a> {
 /// The graph of two lists of shapes, or of one against itself.
 pub fn run(operands: [&Prepared; 2], itself: bool, settings: &Settings) -> Graph {
     let query = Query { operands, itself, settings };
-    let jobs = query.near_sheets();
-    settings.control.expect(jobs.len());
-    if settings.any { query.any_contact(&jobs) } else { query.every_contact(&jobs) }
+    if settings.any { query.any_contact() } else { query.every_contact() }
 }
 
 impl<'a> Query<'a> {
     /// The numbers of the pairs of sheets whose boxes meet.
-    fn near_sheets(&self) -> Vec<[usize; 2]> {
-        let near = |(a, layout): (usize, &Layout)| {
-            let near = self.operands[1].tree().near(&layout.bounds, self.settings.tolerance);
-            near.into_iter().filter(move |&b| !self.itself || a <= b).map(move |b| [a, b])
+    fn near_sheets(&self) -> impl Iterator<Item = Batch> {
+        let (layouts, others) = (self.operands[0].layouts(), self.operands[1].tree());
+        let near = move |a: usize| {
+            let mut near = others.near(&layouts[a].bounds, self.settings.tolerance);
+            near.retain(|&b| !self.itself || a <= b);
+            near
         };
-        self.operands[0].layouts().iter().enumerate().flat_map(near).collect()
+        let Settings { parallel, control, .. } = self.settings;
+        batches(self.operands.map(|operand| operand.layouts().len()), *parallel, control, near)
+            .inspect(|batch| control.expect(batch.as_ref().map_or(0, Vec::len)))
+    }
+
+    /// The sheets of the first operand that were never paired, each against the first sheet of the other.
+    fn unpaired(&self, (stop, rest): (Stop, Range<usize>)) -> impl Iterator<Item = Unresolved> {
+        rest.map(move |a| self.pair([a, 0]).0.unresolved_whole(stop.into()))
     }
 
     /// A pair of sheets with their trees.
@@ -65,22 +76,38 @@ impl<'a> Query<'a> {
         (!fragment.is_empty()).then(|| Box::new((pair, fragment)))
     }
 
-    fn every_contact(&self, jobs: &[[usize; 2]]) -> Graph {
-        let Settings { tolerance, parallel, .. } = *self.settings;
-        let found = each(parallel && jobs.len() >= PARALLEL_PAIRS, jobs, |&numbers| self.features(numbers));
-        let (pairs, fragments): (Vec<_>, Vec<_>) = found.into_iter().flatten().map(|found| *found).unzip();
-        assemble(&pairs, fragments, tolerance, self.itself, parallel)
+    fn every_contact(&self) -> Graph {
+        let (mut found, mut unpaired) = (Vec::new(), Vec::new());
+        for batch in self.near_sheets() {
+            match batch {
+                Ok(jobs) => {
+                    let parallel = self.settings.parallel && jobs.len() >= PARALLEL_PAIRS;
+                    found.extend(each(parallel, &jobs, |&numbers| self.features(numbers)).into_iter().flatten());
+                }
+                Err(rest) => unpaired.extend(self.unpaired(rest)),
+            }
+        }
+        let mut graph = self.joined(found);
+        graph.unresolved.extend(unpaired);
+        graph
+    }
+
+    fn joined(&self, found: impl IntoIterator<Item = Box<(Pair<'a>, Fragment)>>) -> Graph {
+        let (pairs, fragments): (Vec<_>, Vec<_>) = found.into_iter().map(|found| *found).unzip();
+        assemble(&pairs, fragments, self.settings.tolerance, self.itself, self.settings.parallel)
     }
 
     /// A graph of one vertex, or of all that is unresolved if none is found.
-    fn any_contact(&self, jobs: &[[usize; 2]]) -> Graph {
+    fn any_contact(&self) -> Graph {
         let mut graph = Graph { tolerance: self.settings.tolerance, ..Graph::default() };
-        for &numbers in jobs {
-            let (vertex, unresolved) = self.any_vertex(numbers);
-            if let Some(vertex) = vertex {
-                return Graph { vertices: vec![vertex], unresolved: Vec::new(), ..graph };
+        for batch in self.near_sheets() {
+            for numbers in batch.map_err(|rest| graph.unresolved.extend(self.unpaired(rest))).unwrap_or_default() {
+                let (vertex, unresolved) = self.any_vertex(numbers);
+                if let Some(vertex) = vertex {
+                    return Graph { vertices: vec![vertex], unresolved: Vec::new(), ..graph };
+                }
+                graph.unresolved.extend(unresolved);
             }
-            graph.unresolved.extend(unresolved);
         }
         graph
     }
@@ -88,7 +115,7 @@ impl<'a> Query<'a> {
     /// A seed is a contact, unless it may be on an edge that neighbours share.
     fn any_vertex(&self, numbers: [usize; 2]) -> (Option<Vertex>, Vec<Unresolved>) {
         if self.itself {
-            let graph = self.every_contact(&[numbers]);
+            let graph = self.joined(self.features(numbers));
             return (graph.any_vertex(), graph.unresolved);
         }
         let (pair, trees) = self.pair(numbers);

@@ -58,7 +58,8 @@ impl Geometry {
         };
         let cover = boxes[1 - open];
         if !pair[1 - open].is_empty() {
-            let margin = 2.0 * options.settings(&[cover], accuracy)?.tolerance;
+            let margin =
+                (2.0 * options.settings(&[cover], accuracy)?.tolerance).min(0.01 * secant_geometry::MAX_MAGNITUDE);
             pair[open] =
                 pair[open].covering(&secant_geometry::Bounds { min: cover.min - margin, max: cover.max + margin })?;
         }

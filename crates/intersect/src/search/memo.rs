@@ -21,11 +21,14 @@ pub type Halves = [(Cell, Splits); 2];
 #[derive(Debug, Default)]
 pub struct Splits(pub [OnceCell<Box<Halves>>; 2]);
 
+/// The side and span of a patch, with its halvings.
+type Root = (usize, [usize; 2], Rc<Splits>);
+
 /// The trees of recent patches.
 #[derive(Default)]
 pub struct Memo {
     /// By a hash of their side and span.
-    roots: Vec<Option<(usize, [usize; 2], Rc<Splits>)>>,
+    roots: Vec<Option<Root>>,
     kept: usize,
 }
 

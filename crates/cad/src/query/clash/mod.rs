@@ -16,6 +16,7 @@ use duel::{Duel, Encounter};
 use rustc_hash::FxHashMap;
 use secant_geometry::DAffine3;
 use secant_geometry::graph::Graph;
+use secant_geometry::pairing::batches;
 use secant_intersect::Settings;
 
 use super::finish::placed;
@@ -24,13 +25,9 @@ use crate::Model;
 use crate::model::Part;
 use crate::shape::box_transformed;
 
-/// The instances whose neighbours one thread looks for at a time.
-const BATCH: usize = 256;
-
 /// Where the faces of `a` meet those of `b`. Each pair of parts is an answer by itself.
 pub fn intersect(a: &Model, b: &Model, settings: &Settings) -> Graph {
-    let pairs = instance_pairs([a, b], settings, |_| true);
-    let mut graph = between_instances([a, b], &pairs, settings);
+    let mut graph = between_instances([a, b], settings, |_| true);
     add_unread(&mut graph, a, 0);
     add_unread(&mut graph, b, 1);
     graph
@@ -56,43 +53,41 @@ pub fn self_intersect(model: &Model, settings: &Settings) -> Graph {
     let is_faulty = |k: usize| distinct.binary_search(&firsts[k]).is_ok_and(|k| !graphs[k].is_empty());
     let repeats: Vec<usize> = (0..firsts.len()).filter(|&k| firsts[k] != k && is_faulty(k)).collect();
     graphs.extend(each(settings.parallel, &repeats, |&k| within(k)));
-    graphs.push(between_instances([model; 2], &instance_pairs([model; 2], settings, |[a, b]| a < b), settings));
+    graphs.push(between_instances([model; 2], settings, |[a, b]| a < b));
     let mut graph = Graph::concatenated(graphs, settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
     graph
 }
 
-/// The pairs of instances whose boxes meet, in order.
-fn instance_pairs(
-    [a, b]: [&Model; 2],
-    settings: &Settings,
-    wanted: impl Fn([usize; 2]) -> bool + Sync,
-) -> Vec<[usize; 2]> {
-    let (boxes, others) = (a.tree().boxes(), b.tree());
-    let near = |&first: &usize| -> Vec<_> {
-        let partners = |k: usize| {
-            let found = others.find(|bounds| bounds.meets(&boxes[k], settings.tolerance));
-            found.into_iter().map(move |other| [k, other])
-        };
-        (first..boxes.len().min(first + BATCH)).flat_map(partners).filter(|&pair| wanted(pair)).collect()
+/// Where the wanted pairs of instances meet.
+fn between_instances(models: [&Model; 2], settings: &Settings, wanted: impl Fn([usize; 2]) -> bool + Sync) -> Graph {
+    let Settings { tolerance, parallel, ref control, .. } = *settings;
+    let (boxes, others) = (models[0].tree().boxes(), models[1].tree());
+    let partners = |k: usize| {
+        let mut near = others.find(|bounds| bounds.meets(&boxes[k], tolerance));
+        near.retain(|&other| wanted([k, other]));
+        near
     };
-    each(settings.parallel, &(0..boxes.len()).step_by(BATCH).collect::<Vec<_>>(), near).concat()
-}
-
-fn between_instances(models: [&Model; 2], pairs: &[[usize; 2]], settings: &Settings) -> Graph {
-    settings.control.expect(pairs.len());
-    let of_pair = |&pair: &[usize; 2]| (between_pair(models, pair, settings), settings.control.advance(1)).0;
-    if !settings.any {
-        return Graph::concatenated(each(settings.parallel, pairs, of_pair), settings.tolerance, settings.parallel);
-    }
-    let mut graph = Graph::empty(settings.tolerance);
-    for mut found in pairs.iter().map(of_pair) {
-        if let Some(vertex) = found.any_vertex() {
-            return Graph { vertices: vec![vertex], unresolved: Vec::new(), ..graph };
+    let of_pair = |&pair: &[usize; 2]| (between_pair(models, pair, settings), control.advance(1)).0;
+    let mut graphs = Vec::new();
+    for batch in batches([boxes.len(), others.boxes().len()], parallel, control, partners) {
+        let pairs = batch.unwrap_or_else(|(stop, rest)| {
+            graphs.extend(rest.map(|k| stopped(stop, [models[0].firsts[k], 0])));
+            Vec::new()
+        });
+        control.expect(pairs.len());
+        if !settings.any {
+            graphs.extend(each(parallel, &pairs, of_pair).into_iter().filter(|graph| !graph.is_empty()));
+            continue;
         }
-        graph.unresolved.append(&mut found.unresolved);
+        for found in pairs.iter().map(of_pair).filter(|graph| !graph.is_empty()) {
+            if let Some(vertex) = found.any_vertex() {
+                return Graph { vertices: vec![vertex], ..Graph::empty(tolerance) };
+            }
+            graphs.push(Graph { unresolved: found.unresolved, ..Graph::default() });
+        }
     }
-    graph
+    Graph::concatenated(graphs, tolerance, parallel)
 }
 
 /// Where an instance of each model meets the other.
