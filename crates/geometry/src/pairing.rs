@@ -1,5 +1,6 @@
 //! The pairs of neighbours in two lists, a batch at a time. Shapes piled in one place have more pairs than memory holds.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::parallel::each;
@@ -22,6 +23,8 @@ pub fn batches<'a>(
     partners: impl Fn(usize) -> Vec<usize> + Sync + 'a,
 ) -> impl Iterator<Item = Batch> + 'a {
     let (mut rest, step) = (0..counts[0], (ROUND / counts[1].max(1)).max(1));
+    // The partners of the first items of `rest`.
+    let mut ahead = VecDeque::new();
     std::iter::from_fn(move || {
         if rest.is_empty() {
             return None;
@@ -31,9 +34,12 @@ pub fn batches<'a>(
         }
         let mut pairs = Vec::new();
         while pairs.len() < BATCH && !rest.is_empty() {
-            let items: Vec<usize> = rest.by_ref().take(step).collect();
-            let found = each(parallel && items.len() >= 256, &items, |&item| partners(item));
-            pairs.extend(items.into_iter().zip(found).flat_map(|(a, all)| all.into_iter().map(move |b| [a, b])));
+            if ahead.is_empty() {
+                let items: Vec<usize> = rest.clone().take(step).collect();
+                ahead = each(parallel && items.len() >= 256, &items, |&item| partners(item)).into();
+            }
+            pairs.extend(ahead.pop_front().into_iter().flatten().map(|partner| [rest.start, partner]));
+            rest.start += 1;
         }
         Some(Ok(pairs))
     })
@@ -50,6 +56,6 @@ mod tests {
         assert!(all.len() == 3 && all.concat().into_iter().eq((0..700_000).map(|k| [k / 1000, k % 1000])));
         let late = Control::default().with_deadline(Some(std::time::Instant::now()));
         let sizes: Vec<_> = batches(counts, false, &late, partners).map(|batch| batch.map(|all| all.len())).collect();
-        assert_eq!(sizes, [Ok(300_000), Err((Stop::Timeout, 300..700))]);
+        assert_eq!(sizes, [Ok(263_000), Err((Stop::Timeout, 263..700))]);
     }
 }
