@@ -6,6 +6,7 @@ use super::part::Part;
 use super::{Clue, Search, Seed};
 use crate::newton::Station;
 use crate::pair::{Cursors, Probe};
+use crate::shape::cell::Cell;
 use crate::shape::foot::Roam;
 use crate::shape::grid::Rect;
 use crate::shape::sheet::Side;
@@ -80,9 +81,24 @@ impl Search<'_> {
                 return None;
             } else if let Outcome::Overhangs(axis) = outcome {
                 return Some((host, axis));
+            } else if let Some(across) = self.across_gutter(parts) {
+                return Some(across);
             }
         }
         self.best_split(parts, false)
+    }
+
+    /// The part to halve and its index, if what keeps two parts from being level is the bend across a long strip. That
+    /// bend is slight as a length, so the strip would otherwise be cut into countless short pieces first.
+    fn across_gutter(&self, parts: [&Part; 2]) -> Option<(usize, usize)> {
+        let slope = |&(side, k): &(usize, usize)| parts[side].cell.slopes[k];
+        let (side, k) = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().max_by(|a, b| slope(a).total_cmp(&slope(b)))?;
+        let Cell { chords, slopes, .. } = parts[side].cell;
+        // A twisted strip, as at a pinch point, rises as much along its length as across.
+        let is_straight = 8.0 * slopes[1 - k] * chords[1 - k] < slopes[k] * chords[k];
+        let is_gutter = is_straight && chords[1 - k] > 16.0 * chords[k] && slopes[k] > 0.25 * LEVEL;
+        (is_gutter && chords[k] > self.pair.tolerance && parts.iter().all(|part| part.cell.is_flat()))
+            .then_some((side, k))
     }
 
     /// Seeds a point of the crossing curve in both parts or their margins, if there is one midway along the stretch that

@@ -314,3 +314,12 @@ fn rays_meet_a_sphere_where_the_quadratic_says() {
         matches!(along[0].hits[..], [hit] if (hit.t + 2.0).abs() < 1e-6 && hit.until.is_some_and(|t| (t - 2.0).abs() < 1e-6))
     );
 }
+
+#[test]
+fn faces_that_join_along_a_hairpin_bend_are_clean() {
+    // The profile turns back with a radius of 5e-5.
+    let hairpin = |range| patch([X * X, X * X * X + X * 0.01, Y], [range, [0.0, 1.0]]).into();
+    Run::of_itself(vec![hairpin([-0.5, 0.0]), hairpin([0.0, 0.5])], 1e-7).check(&Expected::curves(0, 0, 0.0));
+    let shared = Run::of_lists(vec![hairpin([-0.5, 0.0])], vec![hairpin([0.0, 0.5])], 1e-7);
+    assert!(shared.graph.unresolved.is_empty() && (shared.length(None) - 1.0).abs() < 1e-6);
+}
