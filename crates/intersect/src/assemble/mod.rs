@@ -22,6 +22,8 @@ pub struct Joint {
     pub radius: f64,
     /// The pair of sheets that it came from.
     source: usize,
+    /// The pair of sheets that the radius came from, which has already joined all its own curves within it.
+    measured_on: usize,
 }
 
 /// A curve on one pair of sheets.
@@ -75,7 +77,7 @@ impl Fragment {
     }
 
     pub fn add_joint(&mut self, pair: &Pair, at: Cursors, point: DVec3, kind: Kind, radius: f64) -> usize {
-        self.joints.push(Joint { point, kind, on: places(pair, at), radius, source: 0 });
+        self.joints.push(Joint { point, kind, on: places(pair, at), radius, source: 0, measured_on: 0 });
         self.joints.len() - 1
     }
 
@@ -126,7 +128,7 @@ impl Fragment {
             source,
             ..arc
         };
-        self.joints.extend(other.joints.into_iter().map(|joint| Joint { source, ..joint }));
+        self.joints.extend(other.joints.into_iter().map(|joint| Joint { source, measured_on: source, ..joint }));
         self.arcs.extend(other.arcs.into_iter().map(moved));
         self.regions.extend(other.regions);
         for region in other.unresolved {

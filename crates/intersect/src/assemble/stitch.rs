@@ -55,7 +55,9 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let tree = Tree::new(
         (0..ends.len()).map(|k| Bounds { min: all.joints[k].point - reach(k), max: all.joints[k].point + reach(k) }),
     );
+    // `held` has the arcs at each joint and at those that it leads.
     let (mut leaders, mut leads) = (Vec::from_iter(0..ends.len()), vec![false; ends.len()]);
+    let mut held = ends.clone();
     for exact in [true, false] {
         for k in (0..ends.len()).filter(|&k| !ends[k].is_empty()) {
             if !exact && (leaders[k] != k || leads[k]) {
@@ -67,7 +69,7 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 other != k && leaders[other] == other && !ends[other].is_empty() && (!exact || other < k)
             });
             let distance = |other: usize| all.joints[other].point.distance(joint.point);
-            let is_own = |other: usize| ends[other].iter().any(|end| ends[k].iter().any(|own| own[0] == end[0]));
+            let is_own = |other: usize| held[other].iter().any(|end| ends[k].iter().any(|own| own[0] == end[0]));
             let may_bridge = |other: usize| {
                 let apart = all.joints[other].source != joint.source
                     || ends[k].iter().any(|end| all.arcs[end[0]].on_edge)
@@ -90,6 +92,7 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 }
             }
             (leaders[k], leads[other]) = (other, true);
+            held[other].extend(&ends[k]);
         }
     }
     let leader = |mut k: usize| {
@@ -100,7 +103,9 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     };
     for k in (0..ends.len()).filter(|&k| leaders[k] != k) {
         let (joint, kept) = (all.joints[k], &mut all.joints[leader(k)]);
-        kept.radius = kept.radius.max(joint.radius);
+        if joint.radius > kept.radius {
+            (kept.radius, kept.measured_on) = (joint.radius, joint.measured_on);
+        }
         if joint.kind != Kind::Boundary {
             kept.kind = joint.kind;
         }
@@ -125,7 +130,9 @@ fn link_through_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) -> bo
         let (joint, pair) = (all.joints[k], &pairs[all.joints[k].source]);
         let mut loose = tree.near(&Bounds::of([joint.point]), 1.5 * joint.radius);
         let is_joined = |other: usize| ends[k].iter().any(|end| end[0] == ends[other][0][0]);
-        loose.retain(|&other| ends[other].len() == 1 && !is_joined(other) && all.joints[other].source != joint.source);
+        loose.retain(|&other| {
+            ends[other].len() == 1 && !is_joined(other) && all.joints[other].source != joint.measured_on
+        });
         let at = [0, 1].map(|side| pair.sheets[side].locate_own(joint.on[side].at));
         let link = |&other: &usize| {
             let target = all.joints[other].point;

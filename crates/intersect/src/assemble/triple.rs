@@ -98,7 +98,8 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
         let joint = known.unwrap_or(all.joints.len());
         if known.is_none() {
             let ((pair, at), source) = (place(&all.arcs, both[0]), all.arcs[both[0].0].source);
-            all.joints.push(Joint { point, kind: Kind::Junction, on: places(pair, at), radius: tolerance, source });
+            let on = places(pair, at);
+            all.joints.push(Joint { point, kind: Kind::Junction, on, radius: tolerance, source, measured_on: source });
             index.add(Bounds::of([point]), joint);
             spots.push(Vec::new());
         }

@@ -132,31 +132,41 @@ fn moved_swapped_and_refined() {
     assert_eq!(wrong, 0);
 }
 
-/// The symmetric cases have their features on the middle lines, and so on the edges of the faces.
+/// Cuts each surface into four faces and each curve in two. The symmetric cases have their features on the middle
+/// lines, and so on the edges of the faces.
+fn is_right_in_faces(case: &Case, seed: u64) -> bool {
+    let random = &mut Random(seed);
+    // A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
+    let may_halve = !["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*case.name);
+    let mut halves = |[low, high]: [f64; 2]| {
+        let cut = low + (high - low) * if random.below(2) == 0 && may_halve { 0.5 } else { random.between(0.2, 0.8) };
+        [[low, cut], [cut, high]]
+    };
+    let cut = |shape| match shape {
+        Shape::Curve(curve) => halves(curve.nurbs.domain()).map(|range| curve.nurbs.restricted(range).into()).into(),
+        Shape::Surface(surface) => {
+            let [rows, columns] = surface.nurbs.domain().map(&mut halves);
+            (0..4).map(|k| surface.nurbs.restricted(0, rows[k / 2]).restricted(1, columns[k % 2]).into()).collect()
+        }
+    };
+    is_right(case, &format!(" seed {seed}"), &DAffine3::IDENTITY, seed % 2 == 1, cut)
+}
+
 #[test]
 fn cut_into_faces() {
-    let (cases, mut wrong) = (cases(), 0);
-    for (seed, case) in seeds(1).flat_map(|seed| cases.iter().map(move |case| (seed, case))) {
-        let random = &mut Random(seed);
-        // A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
-        let may_halve = !["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*case.name);
-        let mut halves = |[low, high]: [f64; 2]| {
-            let cut =
-                low + (high - low) * if random.below(2) == 0 && may_halve { 0.5 } else { random.between(0.2, 0.8) };
-            [[low, cut], [cut, high]]
-        };
-        let cut = |shape| match shape {
-            Shape::Curve(curve) => {
-                halves(curve.nurbs.domain()).map(|range| curve.nurbs.restricted(range).into()).into()
-            }
-            Shape::Surface(surface) => {
-                let [rows, columns] = surface.nurbs.domain().map(&mut halves);
-                (0..4).map(|k| surface.nurbs.restricted(0, rows[k / 2]).restricted(1, columns[k % 2]).into()).collect()
-            }
-        };
-        wrong += usize::from(!is_right(case, &format!(" seed {seed}"), &DAffine3::IDENTITY, seed % 2 == 1, cut));
+    let cases = cases();
+    let runs = seeds(1).flat_map(|seed| cases.iter().map(move |case| (case, seed)));
+    assert_eq!(runs.filter(|&(case, seed)| !is_right_in_faces(case, seed)).count(), 0);
+}
+
+#[test]
+fn singular_points_just_beside_an_edge() {
+    let cuts: [(&str, &[u64]); 2] = [("self-umbrella", &[56, 272]), ("tacnode", &[59, 140, 146])];
+    let cases = cases();
+    for (name, seeds) in cuts {
+        let case = cases.iter().find(|case| case.name == name).expect("the case exists");
+        assert!(seeds.iter().all(|&seed| is_right_in_faces(case, seed)), "{name}");
     }
-    assert_eq!(wrong, 0);
 }
 
 #[test]
