@@ -8,7 +8,6 @@
 """
 
 import argparse
-import hashlib
 import json
 import math
 import subprocess
@@ -18,9 +17,19 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from subprocess import PIPE
+from typing import NamedTuple
 
 SLICES = 1000
-REPEATS = 3
+REPEATS = 7
+
+
+class Run(NamedTuple):
+    """The JSON without its times, the seconds of the query and of the rest of the process, and the peak in MB."""
+
+    answer: bytes
+    query: float
+    rest: float
+    peak: float
 
 
 # A process counts its parent's memory towards its own peak, so a small parent starts the command and measures it.
@@ -33,25 +42,33 @@ sys.exit(status != 0)
 """
 
 
-def run(binary: str, *words: object, threads: int = 1) -> tuple[bytes, float, float, float]:
-    """The JSON without its times, the least time of the query and of the rest of the process, and the peak in MB."""
-    query, rest, peak = math.inf, math.inf, 0.0
+def run(binary: str, *words: object, threads: int = 1) -> Run:
     command = [binary, *map(str, words), "--json", "--stats", "--threads", str(threads)]
-    for _ in range(REPEATS):
-        with tempfile.TemporaryFile() as output:
-            done = subprocess.run([sys.executable, "-c", LAUNCHER, *command], stdout=output, stderr=PIPE, check=True)
-            output.seek(0)
-            answer, _, stats = output.read().rpartition(b',"stats":')
-        seconds, (wall, megabytes) = json.loads(stats.strip()[:-1])["seconds"], map(float, done.stderr.split())
-        query, rest, peak = min(query, seconds), min(rest, wall - seconds), max(peak, megabytes)
-    return answer + b"}", query, rest, peak
+    with tempfile.TemporaryFile() as output:
+        done = subprocess.run([sys.executable, "-c", LAUNCHER, *command], stdout=output, stderr=PIPE, check=True)
+        output.seek(0)
+        answer, _, stats = output.read().rpartition(b',"stats":')
+    seconds, (wall, megabytes) = json.loads(stats.strip()[:-1])["seconds"], map(float, done.stderr.split())
+    return Run(answer + b"}", seconds, wall - seconds, megabytes)
+
+
+def best(binary: str, *words: object, threads: tuple[int, ...] = (1,)) -> list[Run]:
+    """The least times and the highest peak for each number of threads. They take turns, to share the machine's drift."""
+    runs = [run(binary, *words, threads=n) for n in threads]
+    for _ in range(REPEATS - 1):
+        for k, n in enumerate(threads):
+            old, new = runs[k], run(binary, *words, threads=n)
+            if new.answer != runs[0].answer:
+                sys.exit(f"{words}: the answer changes from run to run, or with the number of threads")
+            runs[k] = Run(old.answer, min(old.query, new.query), min(old.rest, new.rest), max(old.peak, new.peak))
+    return runs
 
 
 def read(binary: str, files: list[Path]) -> None:
-    idle = run(binary, "info", "(t, t)")[2]
+    idle = best(binary, "info", "(t, t)")[0].rest
     print("| File | MB | Reading, ms | MB/s |\n|---|--:|--:|--:|")
     for file in files:
-        size, seconds = file.stat().st_size / 1e6, run(binary, "info", file)[2] - idle
+        size, seconds = file.stat().st_size / 1e6, best(binary, "info", file)[0].rest - idle
         print(f"| {file.name} | {size:.2f} | {1e3 * seconds:.1f} | {size / seconds:.0f} |", flush=True)
 
 
@@ -87,14 +104,12 @@ def slices(binary: str, files: list[Path]) -> None:
     print("| Model | Curves | 1 thread, ms | 2 threads, ms | Open CASCADE, s | Ratio | Lengths differ by |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for file in files:
-        (*_, low), (*_, high) = json.loads(run(binary, "info", file)[0])["bounds"]
+        (*_, low), (*_, high) = json.loads(run(binary, "info", file).answer)["bounds"]
         step = (high - low) / SLICES
         heights = [low + (k + 0.5) * step for k in range(SLICES)]
-        (answer, one, *_), (same, two, *_) = (
-            run(binary, "section", file, f"--z={heights[0]}", f"--every={step}", threads=n) for n in (1, 2)
+        (answer, one, *_), (_, two, *_) = best(
+            binary, "section", file, f"--z={heights[0]}", f"--every={step}", threads=(1, 2)
         )
-        if answer != same:
-            sys.exit(f"{file}: the answer depends on the number of threads")
         curves = json.loads(answer)["curves"]
         seconds, length = occt_slices(file, heights)
         difference = abs(sum(curve["length"] for curve in curves) / length - 1)
@@ -188,11 +203,9 @@ def assemblies(binary: str) -> None:
             moved = "--move-b=1,0,0,1.3,0,1,0,0.7,0,0,1,2.1,0,0,0,1"
             cells, reading, peak = [], 0.0, 0.0
             for job in (["section", file, "--z=3"], ["intersect", file, file, moved], ["self-intersect", file]):
-                runs = [run(binary, *job, threads=n) for n in (1, 2)]
-                if len({hashlib.sha256(answer).digest() for answer, *_ in runs}) > 1:
-                    sys.exit(f"{job[0]}: the answer depends on the number of threads")
-                cells.append(f"{1e3 * runs[0][1]:.1f} ({runs[0][1] / runs[1][1]:.1f}x)")
-                reading, peak = runs[0][2], max(peak, runs[0][3], runs[1][3])
+                one, two = best(binary, *job, threads=(1, 2))
+                cells.append(f"{1e3 * one.query:.1f} ({one.query / two.query:.1f}x)")
+                reading, peak = one.rest, max(peak, one.peak, two.peak)
             print(f"| {name} | {1e3 * reading:.0f} | {' | '.join(cells)} | {peak:.0f} |", flush=True)
 
 
