@@ -2,12 +2,16 @@
 
 use std::sync::OnceLock;
 
+use secant_geometry::parallel::each;
 use secant_geometry::{Bounds, Shape};
 
 use crate::shape::grid::Grid;
 use crate::shape::layout::{Branch, Layout};
 use crate::shape::sheet::Sheet;
 use crate::tree::Tree;
+
+/// The shapes that one thread prepares at a time.
+const BATCH: usize = 256;
 
 /// A list of shapes, ready for any number of queries from any number of threads.
 #[derive(Debug)]
@@ -21,6 +25,23 @@ struct Sheets {
     grids: Vec<Grid>,
     layouts: Vec<Layout>,
     tree: Tree,
+}
+
+impl Sheets {
+    fn new(shapes: &[Shape], parallel: bool) -> Self {
+        let grids = each(parallel, shapes, Grid::new);
+        let cut = |&first: &usize| {
+            let mut layouts = Vec::with_capacity(BATCH.min(shapes.len() - first));
+            (first..shapes.len()).take(BATCH).for_each(|k| Layout::cut(&shapes[k], k, &grids[k], &mut layouts));
+            layouts
+        };
+        let mut batches = each(parallel, &Vec::from_iter((0..shapes.len()).step_by(BATCH)), cut).into_iter();
+        let mut layouts = batches.next().unwrap_or_default();
+        layouts.reserve(shapes.len().saturating_sub(BATCH));
+        batches.for_each(|batch| layouts.extend(batch));
+        let tree = Tree::on_threads(layouts.iter().map(|layout| layout.bounds), parallel);
+        Self { grids, layouts, tree }
+    }
 }
 
 impl Prepared {
@@ -39,16 +60,17 @@ impl Prepared {
         self.shapes.iter().fold(Bounds::EMPTY, |all, shape| all.union(shape.bounds()))
     }
 
+    /// Cuts a long list into sheets on all threads. That is done outside the lock, since a thread that waits for others
+    /// may take up a query on the same shapes.
+    pub(crate) fn cut_on_threads(&self) {
+        if self.shapes.len() > BATCH && self.sheets.get().is_none() {
+            let sheets = Sheets::new(&self.shapes, true);
+            self.sheets.get_or_init(|| sheets);
+        }
+    }
+
     fn sheets(&self) -> &Sheets {
-        self.sheets.get_or_init(|| {
-            let grids: Vec<Grid> = self.shapes.iter().map(Grid::new).collect();
-            let mut layouts = Vec::with_capacity(grids.len());
-            for (index, (shape, grid)) in self.shapes.iter().zip(&grids).enumerate() {
-                Layout::cut(shape, index, grid, &mut layouts);
-            }
-            let tree = Tree::new(layouts.iter().map(|layout| layout.bounds));
-            Sheets { grids, layouts, tree }
-        })
+        self.sheets.get_or_init(|| Sheets::new(&self.shapes, false))
     }
 
     /// The smooth sheets of all the shapes.

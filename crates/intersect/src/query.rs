@@ -26,6 +26,9 @@ struct Query<'a> {
 
 /// The graph of two lists of shapes, or of one against itself.
 pub fn run(operands: [&Prepared; 2], itself: bool, settings: &Settings) -> Graph {
+    if settings.parallel {
+        operands.iter().for_each(|operand| operand.cut_on_threads());
+    }
     let query = Query { operands, itself, settings };
     if settings.any { query.any_contact() } else { query.every_contact() }
 }
@@ -40,7 +43,7 @@ impl<'a> Query<'a> {
             near
         };
         let Settings { parallel, control, .. } = self.settings;
-        batches(self.operands.map(|operand| operand.layouts().len()), *parallel, control, near)
+        batches(layouts.len(), *parallel, control, near)
             .inspect(|batch| control.expect(batch.as_ref().map_or(0, Vec::len)))
     }
 

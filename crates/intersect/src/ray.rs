@@ -263,6 +263,7 @@ pub fn cast(shapes: &Prepared, rays: &[Ray], settings: &Settings) -> Vec<Hits> {
     };
     settings.control.expect(rays.len().div_ceil(BATCH));
     if settings.parallel && rays.len() > BATCH {
+        shapes.cut_on_threads();
         rays.par_chunks(BATCH).zip(all.par_chunks_mut(BATCH)).for_each(batch);
     } else {
         rays.chunks(BATCH).zip(all.chunks_mut(BATCH)).for_each(batch);

@@ -1,11 +1,15 @@
 //! Bounding hierarchies over any list of boxes.
 
+use secant_geometry::parallel::both;
 use secant_geometry::{Bounds, DVec3};
 
 /// The most items in a leaf.
 const LEAF: usize = 4;
 
-/// Items in median-split order. Node `k` has children `2k + 1` and `2k + 2`, which halve its items.
+/// Fewer items than this are sorted on one thread.
+const PARALLEL_ITEMS: usize = 4096;
+
+/// Items in median-split order. Each node is followed by the nodes of its first half, and as many of its second.
 #[derive(Debug, Default)]
 pub struct Tree {
     items: Vec<(Bounds, usize)>,
@@ -14,31 +18,36 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        Self::of(boxes.into_iter().zip(0..).collect())
+        Self::on_threads(boxes, false)
     }
 
-    fn of(mut items: Vec<(Bounds, usize)>) -> Self {
-        fn build(items: &mut [(Bounds, usize)], node: usize, nodes: &mut [Bounds]) {
-            if items.len() > LEAF {
-                nodes[node] = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
-                let spread = Bounds::of(items.iter().map(|item| item.0.centre()));
-                let axis = (spread.max - spread.min).max_position();
-                let key = |item: &(Bounds, usize)| item.0.min[axis] + item.0.max[axis];
-                items.select_nth_unstable_by(items.len() / 2, |a, b| key(a).total_cmp(&key(b)));
-                let (low, high) = items.split_at_mut(items.len() / 2);
-                build(low, 2 * node + 1, nodes);
-                build(high, 2 * node + 2, nodes);
-            }
+    /// The same tree, built on all threads if `parallel`.
+    pub fn on_threads(boxes: impl IntoIterator<Item = Bounds>, parallel: bool) -> Self {
+        Self::of(boxes.into_iter().zip(0..).collect(), parallel)
+    }
+
+    fn of(mut items: Vec<(Bounds, usize)>, parallel: bool) -> Self {
+        fn build(items: &mut [(Bounds, usize)], nodes: &mut [Bounds], parallel: bool) {
+            let Some((node, below)) = nodes.split_first_mut().filter(|_| items.len() > LEAF) else { return };
+            *node = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
+            let spread = Bounds::of(items.iter().map(|item| item.0.centre()));
+            let (axis, parallel) =
+                ((spread.max - spread.min).max_position(), parallel && items.len() >= PARALLEL_ITEMS);
+            let key = |item: &(Bounds, usize)| item.0.min[axis] + item.0.max[axis];
+            items.select_nth_unstable_by(items.len() / 2, |a, b| key(a).total_cmp(&key(b)));
+            let ((low, high), (first, second)) =
+                (items.split_at_mut(items.len() / 2), below.split_at_mut(below.len() / 2));
+            both(parallel, || build(low, first, parallel), || build(high, second, parallel));
         }
 
         let mut nodes = vec![Bounds::EMPTY; items.len().div_ceil(LEAF).next_power_of_two() - 1];
-        build(&mut items, 0, &mut nodes);
+        build(&mut items, &mut nodes, parallel);
         Self { items, nodes }
     }
 
     /// Calls `visit` with the index of each box that passes `test`, which must also pass any box around such a box.
     pub fn search(&self, test: &impl Fn(&Bounds) -> bool, visit: &mut impl FnMut(usize)) {
-        self.descend(&self.items, 0, test, visit);
+        descend(&self.items, &self.nodes, test, visit);
     }
 
     /// The indices, in order, of the boxes within `margin` of `bounds`.
@@ -48,21 +57,20 @@ impl Tree {
         found.sort_unstable();
         found
     }
+}
 
-    fn descend(
-        &self,
-        items: &[(Bounds, usize)],
-        node: usize,
-        test: &impl Fn(&Bounds) -> bool,
-        visit: &mut impl FnMut(usize),
-    ) {
-        if items.len() <= LEAF {
-            items.iter().filter(|item| test(&item.0)).for_each(|item| visit(item.1));
-        } else if test(&self.nodes[node]) {
-            let (low, high) = items.split_at(items.len() / 2);
-            self.descend(low, 2 * node + 1, test, visit);
-            self.descend(high, 2 * node + 2, test, visit);
-        }
+fn descend(
+    items: &[(Bounds, usize)],
+    nodes: &[Bounds],
+    test: &impl Fn(&Bounds) -> bool,
+    visit: &mut impl FnMut(usize),
+) {
+    if items.len() <= LEAF {
+        items.iter().filter(|item| test(&item.0)).for_each(|item| visit(item.1));
+    } else if test(&nodes[0]) {
+        let ((low, high), (first, second)) = (items.split_at(items.len() / 2), nodes[1..].split_at(nodes.len() / 2));
+        descend(low, first, test, visit);
+        descend(high, second, test, visit);
     }
 }
 
@@ -83,7 +91,7 @@ impl Forest {
             while let Some(tree) = self.trees.pop_if(|tree| tree.items.len() == items.len()) {
                 items.extend(tree.items);
             }
-            self.trees.push(Tree::of(items));
+            self.trees.push(Tree::of(items, false));
         }
     }
 
@@ -107,6 +115,14 @@ impl Forest {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn threads_build_the_same_tree() {
+        let place = |k: usize| DVec3::new((k * 37 % 1009) as f64, (k * 53 % 89) as f64, (k % 7) as f64);
+        let [one, all] = [false, true]
+            .map(|parallel| Tree::on_threads((0..5 * PARALLEL_ITEMS).map(|k| Bounds::of([place(k)])), parallel));
+        assert!(one.items == all.items && one.nodes == all.nodes);
+    }
 
     #[test]
     fn a_forest_finds_what_a_scan_finds_at_every_size() {

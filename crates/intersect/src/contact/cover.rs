@@ -15,10 +15,9 @@ pub struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    pub fn new(pair: &'a Pair<'a>, seeds: &'a [Seed]) -> Self {
-        let tree =
-            Tree::new(seeds.iter().map(|seed| Bounds { min: seed.point - seed.reach, max: seed.point + seed.reach }));
-        Self { pair, seeds, tree }
+    pub fn new(pair: &'a Pair<'a>, seeds: &'a [Seed], parallel: bool) -> Self {
+        let boxes = seeds.iter().map(|seed| Bounds { min: seed.point - seed.reach, max: seed.point + seed.reach });
+        Self { pair, seeds, tree: Tree::on_threads(boxes, parallel) }
     }
 
     /// Calls `visit` with each seed that is `wanted` and lies on a chain of pieces.

@@ -104,7 +104,7 @@ fn add_point(pair: &Pair, probe: &Probe, kind: Kind, radius: f64, fragment: &mut
 }
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], fragment: &mut Fragment) {
-    let (cover, mut done) = (Cover::new(pair, seeds), vec![false; seeds.len()]);
+    let (cover, mut done) = (Cover::new(pair, seeds, false), vec![false; seeds.len()]);
     for (k, seed) in seeds.iter().enumerate() {
         if done[k] {
             continue;

@@ -3,6 +3,7 @@
 
 use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Kind, Reason};
+use secant_geometry::parallel::each;
 
 use super::disc::{Cause, Disc};
 use super::network::{Curve, Tip};
@@ -10,6 +11,9 @@ use super::profile::{pinpoint, probe_along};
 use crate::assemble::{Fragment, Groups};
 use crate::pair::{Pair, Probe};
 use crate::trace::{Node, Piece, Rule, reach_for};
+
+/// Fewer curves than this are carried on to their vertices by one thread.
+const PARALLEL_CURVES: usize = 32;
 
 /// A stretch that shrinks to a point, as the ways from its two ends to that point.
 struct Shrunk {
@@ -28,7 +32,7 @@ fn way_in(pair: &Pair, from: &Node, disc: (usize, &Disc), vertex: DVec3, shrunk:
     })
 }
 
-pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fragment: &mut Fragment) {
+pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, parallel: bool, fragment: &mut Fragment) {
     let is_vague = |disc: &Disc| disc.cause == Cause::Fade && disc.gates.is_empty();
     let centred = |disc: Disc| if is_vague(&disc) { Disc { gates: Vec::new(), ..disc.centred(pair) } } else { disc };
     let discs: Vec<Option<Disc>> = discs.into_iter().map(|disc| disc.map(centred)).collect();
@@ -112,19 +116,21 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
             fragment.unresolved.push(pair.unresolved_at(Reason::Singular, centre.at));
         }
     }
-    for Curve { rule, mut pieces, tips } in curves {
-        let sines = [0.1, 0.35, 0.6, 0.9]
-            .into_iter()
-            .filter(|_| !pieces.is_empty())
-            .map(|share| probe_along(pair, &rule, &pieces, share).sine());
-        let contact = match rule {
-            Rule::Valley => Contact::Tangent,
-            Rule::Edge { .. } if sines.fold(0.0, f64::max) <= pair.grazing() => Contact::Tangent,
-            _ => Contact::Crossing,
-        };
+    let joints: Vec<Option<usize>> = (0..discs.len()).map(|d| joints[groups.leader(d)]).collect();
+    let way = |tip: Tip| match tip {
+        Tip::Free(..) => None,
+        Tip::Rim(point, node) => reach_for(pair, &node, point),
+        Tip::Gate([d, _], node) => {
+            way_in(pair, &node, (d, discs[d].as_ref()?), fragment.joints[joints[d]?].point, &shrunk)
+        }
+    };
+    let plans = each(parallel && curves.len() >= PARALLEL_CURVES, &curves, |curve| {
+        (contact_of(pair, curve), curve.tips.map(|tips| tips.map(way)).unwrap_or_default())
+    });
+    for (Curve { rule, mut pieces, tips }, (contact, mut ways)) in curves.into_iter().zip(plans) {
         let ends = tips.map(|tips| {
             [0, 1].map(|end| {
-                let (node, way, joint) = match tips[end] {
+                let (node, joint) = match tips[end] {
                     Tip::Free(kind, node) => {
                         let radius = if rule == Rule::Valley {
                             2.0 * node.width
@@ -135,21 +141,11 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
                     }
                     Tip::Rim(point, node) => {
                         let at = pair.nearest(node.at, point).map_or(node.at, |probe| probe.at);
-                        (
-                            node,
-                            reach_for(pair, &node, point),
-                            Some(fragment.add_joint(pair, at, point, Kind::Boundary, pair.flank())),
-                        )
+                        (node, Some(fragment.add_joint(pair, at, point, Kind::Boundary, pair.flank())))
                     }
-                    Tip::Gate([d, _], node) => {
-                        let joint = joints[groups.leader(d)];
-                        let way = joint.zip(discs[d].as_ref()).and_then(|(joint, disc)| {
-                            way_in(pair, &node, (d, disc), fragment.joints[joint].point, &shrunk)
-                        });
-                        (node, way, joint)
-                    }
+                    Tip::Gate([d, _], node) => (node, joints[d]),
                 };
-                let Some((way, joint)) = way.zip(joint) else {
+                let Some((way, joint)) = ways[end].take().zip(joint) else {
                     fragment.unresolved.push(pair.unresolved_at(Reason::Singular, node.at));
                     return fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 0.0);
                 };
@@ -160,5 +156,15 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, fra
         if !pieces.is_empty() {
             fragment.add_arc(pair, pieces, ends, contact, matches!(rule, Rule::Edge { .. }));
         }
+    }
+}
+
+fn contact_of(pair: &Pair, Curve { rule, pieces, .. }: &Curve) -> Contact {
+    let shares = [0.1, 0.35, 0.6, 0.9].into_iter().filter(|_| !pieces.is_empty());
+    let sines = shares.map(|share| probe_along(pair, rule, pieces, share).sine());
+    match rule {
+        Rule::Valley => Contact::Tangent,
+        Rule::Edge { .. } if sines.fold(0.0, f64::max) <= pair.grazing() => Contact::Tangent,
+        _ => Contact::Crossing,
     }
 }

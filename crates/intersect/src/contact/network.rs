@@ -75,6 +75,11 @@ impl Network {
         Some(([disc, gate], self.discs[disc].as_ref()?.gates[gate]))
     }
 
+    /// The open gates, in the order in which they would be taken.
+    pub fn open_gates(&self) -> impl Iterator<Item = ([usize; 2], Gate)> {
+        self.open.iter().rev().filter_map(|&(_, [d, g])| Some(([d, g], self.discs[d].as_ref()?.gates[g])))
+    }
+
     fn set_open(&mut self, [d, g]: [usize; 2], is_open: bool) {
         let Some(key) = self.discs[d].as_ref().map(|disc| (!disc.gates[g].rule.is_cross(), [d, g])) else { return };
         if is_open {

@@ -38,7 +38,7 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
     let mut found = search_edges(pair);
     found.seeds.retain(|seed| seed.clue == Clue::Graze);
     let (seeds, thin) = (&found.seeds, THIN * pair.tolerance);
-    let (cover, mut done) = (Cover::new(pair, seeds), vec![false; seeds.len()]);
+    let (cover, mut done) = (Cover::new(pair, seeds, false), vec![false; seeds.len()]);
     let mut shared = Shared { fault: found.unresolved.first().map(|region| region.reason), ..Shared::default() };
     let mut senses = Vec::new();
     for (k, seed) in seeds.iter().enumerate() {
@@ -86,13 +86,16 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
     coincident.sort_unstable();
     coincident.dedup();
     let study = |&spans: &Spans| (spans, shared(pair, spans));
-    let study_all = |list: &[Spans]| each(parallel && list.len() > 16, list, study);
+    let is_long = |count: usize| parallel && count > 16;
+    let study_all = |list: &[Spans]| each(is_long(list.len()), list, study);
     let (mut all, mut seen, mut first) = (study_all(&coincident), BTreeSet::from_iter(coincident), 0);
     // The search may pass over two patches that share only a thin strip, so the overlap also spreads from its sides.
     while first < all.len() {
-        let beyond = all[first..].iter().flat_map(|(_, shared)| &shared.sides).filter_map(|side| side.1);
-        let more: Vec<Spans> =
-            beyond.filter(|&spans| seen.insert(spans) && pair.compare_patches(spans).is_some()).collect();
+        let beyond = each(is_long(all.len() - first), &all[first..], |(_, shared)| {
+            Vec::from_iter(shared.sides.iter().filter_map(|side| side.1).filter(|spans| !seen.contains(spans)))
+        });
+        let is_more = |&spans: &Spans| seen.insert(spans) && pair.compare_patches(spans).is_some();
+        let more: Vec<Spans> = beyond.into_iter().flatten().filter(is_more).collect();
         first = all.len();
         all.extend(study_all(&more).into_iter().filter(|(_, shared)| shared.fault.is_none()));
     }
@@ -104,11 +107,13 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
     all.retain(|(_, shared)| shared.sides.len() > 1 && shared.fault.is_none());
     let kept: Vec<Spans> = all.iter().map(|(spans, _)| *spans).collect();
     let mut groups = Groups::new(all.len());
-    let neighbour = |k: usize, beyond: &Option<Spans>| {
-        beyond.and_then(|spans| kept.binary_search(&spans).ok()).filter(|&other| other != k)
-    };
-    for (k, (_, shared)) in all.iter().enumerate() {
-        shared.sides.iter().filter_map(|(_, beyond)| neighbour(k, beyond)).for_each(|other| groups.join(k, other));
+    // For each side of each pair of patches, the other pair beyond it.
+    let neighbours = each(is_long(all.len()), &all, |(own, shared)| {
+        let beyond = shared.sides.iter().map(|side| side.1.filter(|spans| spans != own));
+        Vec::from_iter(beyond.map(|spans| kept.binary_search(&spans?).ok()))
+    });
+    for (k, others) in neighbours.iter().enumerate() {
+        others.iter().flatten().for_each(|&other| groups.join(k, other));
     }
     let mut regions = vec![0; all.len()];
     for (k, (_, shared)) in all.into_iter().enumerate() {
@@ -118,8 +123,8 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
         }
         let region = regions[groups.leader(k)];
         fragment.regions[region].area += shared.area;
-        let rim = shared.sides.into_iter().filter(|(_, beyond)| neighbour(k, beyond).is_none());
-        for run in rim.filter_map(|(run, _)| run) {
+        let rim = shared.sides.into_iter().zip(&neighbours[k]).filter(|(_, other)| other.is_none());
+        for run in rim.filter_map(|((run, _), _)| run) {
             let ends = run.ends.map(|ends| {
                 ends.map(|(_, node)| {
                     fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 3.0 * THIN * pair.tolerance)

@@ -126,8 +126,10 @@ pub fn search(pair: &Pair, trees: [&[Branch]; 2], any: bool, parallel: bool) -> 
         pair.control.advance(1);
         found
     };
-    let mut all = Found::default();
-    for found in each(true, &jobs, job) {
+    let parts = each(true, &jobs, job);
+    let seeds = Vec::with_capacity(parts.iter().map(|found| found.seeds.len()).sum());
+    let mut all = Found { seeds, ..Found::default() };
+    for found in parts {
         all.seeds.extend(found.seeds);
         all.coincident.extend(found.coincident);
         all.unresolved.extend(found.unresolved);

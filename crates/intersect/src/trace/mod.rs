@@ -13,7 +13,7 @@ mod stops;
 mod valley;
 
 pub use fit::{NODES, TOPS, hermite};
-pub use march::{End, Tracer};
+pub use march::{End, Trace, Tracer};
 pub use piece::{DEGREE, Piece, derivative, value};
 pub use reach::reach_for;
 pub use rule::{Node, Rule};

@@ -1,7 +1,7 @@
 //! Inputs with many spans, faces or features.
 
 use secant_geometry::{DVec3, NurbsSurface, Shape};
-use secant_intersect::{Prepared, Settings, intersect};
+use secant_intersect::{Prepared, Settings, intersect, self_intersect};
 
 use crate::judge::{Expected, Run, settings};
 use crate::random::{Random, seeds};
@@ -30,7 +30,9 @@ fn faces_that_only_share_edges_are_clean_until_one_is_added_across_them() {
     let length = Run::of_lists(faces.clone(), vec![wall.clone().into()], 1e-7).length(None);
     faces.push(wall.into());
     assert!(length > 0.85);
-    Run::of_itself(faces, 1e-7).check(&Expected::curves(1, 0, length));
+    let run = Run::of_itself(faces.clone(), 1e-7);
+    run.check(&Expected::curves(1, 0, length));
+    assert!(run.graph == self_intersect(&Prepared::new(faces), &Settings { parallel: true, ..settings(1e-7) }));
 }
 
 /// With its parameters exchanged, no patch is a copy of one of the original, so the general search does the work.

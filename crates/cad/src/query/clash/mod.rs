@@ -70,7 +70,7 @@ fn between_instances(models: [&Model; 2], settings: &Settings, wanted: impl Fn([
     };
     let of_pair = |&pair: &[usize; 2]| (between_pair(models, pair, settings), control.advance(1)).0;
     let mut graphs = Vec::new();
-    for batch in batches([boxes.len(), others.boxes().len()], parallel, control, partners) {
+    for batch in batches(boxes.len(), parallel, control, partners) {
         let pairs = batch.unwrap_or_else(|(stop, rest)| {
             graphs.extend(rest.map(|k| stopped(stop, [models[0].firsts[k], 0])));
             Vec::new()

@@ -3,12 +3,10 @@
 //! A curve that cannot go on asks for a disc. The curves that pass through a new disc are dropped and traced again from
 //! its gates. Invariant: every kept curve is closed, or ends at a gate, an edge or a pinch point at both ends.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+mod ahead;
 
-use rayon::prelude::*;
+use ahead::Ahead;
 use secant_geometry::graph::{Kind, Reason};
-use secant_geometry::parallel::each;
 use secant_geometry::{Bounds, DVec3};
 
 use super::cover::Cover;
@@ -42,9 +40,6 @@ enum Owner {
     Done,
 }
 
-/// A curve with the seeds on it.
-type Early = Box<(Run, Vec<usize>)>;
-
 struct Resolver<'a> {
     pair: &'a Pair<'a>,
     seeds: &'a [Seed],
@@ -59,15 +54,9 @@ struct Resolver<'a> {
     claims: Vec<Vec<usize>>,
     /// The boxes of the fragment's arcs, which are all rims.
     rims: Tree,
-    /// Curves traced ahead of their turn, by seed. They hold until a disc is added.
-    early: Vec<Option<Early>>,
-    /// The discs of tangencies made ahead of their turn, by seed.
-    ahead: BTreeMap<usize, Tangency>,
+    ahead: Ahead,
     parallel: bool,
 }
-
-/// The disc around a seed, and that disc centred if it is known to be needed.
-type Tangency = Option<(Disc, Option<Disc>)>;
 
 pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], parallel: bool, fragment: &mut Fragment) {
     let is_shared = |seed: &Seed| {
@@ -84,7 +73,7 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
             && (seed.sine < 0.01 || seed.clue == Clue::Pole)
             && (is_overlap(seed.at) || (0..5).any(beside))
     };
-    let (cover, early, mut owners) = (Cover::new(pair, seeds), Vec::new(), vec![(Owner::None, 0); seeds.len()]);
+    let (cover, mut owners) = (Cover::new(pair, seeds, parallel), vec![(Owner::None, 0); seeds.len()]);
     for (k, seed) in seeds.iter().enumerate() {
         if owners[k].0 == Owner::None && is_shared(seed) {
             cover.around(seed.at, seed.point, pair.flank(), |k| owners[k].0 = Owner::Done);
@@ -101,8 +90,7 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         next: 0,
         network: Network::default(),
         claims: Vec::new(),
-        early,
-        ahead: BTreeMap::new(),
+        ahead: Ahead::default(),
         parallel: parallel && seeds.len() >= PARALLEL_SEEDS,
     };
     if let Err(reason) = resolver.run() {
@@ -112,7 +100,7 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         resolver.fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, pair.band(seed.sine));
     }
     let (discs, curves) = resolver.network.into_parts();
-    finish(pair, discs, curves, fragment);
+    finish(pair, discs, curves, parallel, fragment);
 }
 
 impl Resolver<'_> {
@@ -148,56 +136,9 @@ impl Resolver<'_> {
         Tracer { pair: self.pair, rule, sites: Some(self.network.sites()), overlaps: self.overlaps }
     }
 
-    /// Traces on all threads the curves that the loop is likely to ask for. A seed is skipped only when a curve from an
-    /// earlier seed covers it, as it would be in the loop, and a trace depends on nothing but its seed.
-    fn trace_early(&mut self) {
-        let covered: Vec<_> = self.owners.iter().map(|owner| AtomicBool::new(owner.0 != Owner::None)).collect();
-        let ticket = std::sync::atomic::AtomicUsize::new(0);
-        let (pair, seeds, cover) = (self.pair, self.seeds, &self.cover);
-        let tracer = self.tracer(Rule::Cross { sense: 1.0 });
-        let trace = |k: usize| {
-            let (rule, node) = start_of(pair, &seeds[k])?;
-            let run = Run::trace(&Tracer { rule, ..tracer }, node);
-            let mut on = Vec::new();
-            cover.on(&run.pieces, |_| true, |k| on.push(k));
-            on.iter().filter(|&&other| other > k).for_each(|&other| covered[other].store(true, Relaxed));
-            Some((k, Box::new((run, on))))
-        };
-        let work = |_| {
-            let tickets = std::iter::repeat_with(|| ticket.fetch_add(1, Relaxed)).take_while(|&k| k < seeds.len());
-            tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
-        };
-        let runs: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
-        self.early.resize_with(seeds.len(), || None);
-        for (k, run) in runs {
-            self.early[k] = Some(run);
-        }
-    }
-
-    /// The disc of a seed, which depends on nothing else. Where there are many, the next ones are made with it on all
-    /// threads, but no more than have been needed so far: one tangent curve may cover all the other seeds.
-    fn tangency(&mut self, k: usize) -> Tangency {
-        let (pair, seeds, count) = (self.pair, self.seeds, self.network.discs_made().min(256));
-        let around = |k: usize| Disc::around(pair, pair.frames(seeds[k].at), Cause::Singular, 0.0);
-        if self.parallel && count >= 8 && !self.ahead.contains_key(&k) {
-            let mut next = vec![k];
-            for other in (k + 1..seeds.len()).take_while(|&other| seeds[other].clue == seeds[k].clue).take(4 * count) {
-                let is_apart = |&known: &usize| seeds[known].point.distance(seeds[other].point) > 32.0 * pair.tolerance;
-                if self.owners[other].0 == Owner::None && next.len() < count && next.iter().all(is_apart) {
-                    next.push(other);
-                }
-            }
-            next.retain(|other| !self.ahead.contains_key(other));
-            let with_centred = |disc: Disc| (disc.clone(), disc.only_curve().is_none().then(|| disc.centred(pair)));
-            let made = each(true, &next, |&other| around(other).map(with_centred));
-            self.ahead.extend(next.into_iter().zip(made));
-        }
-        self.ahead.remove(&k).unwrap_or_else(|| Some((around(k)?, None)))
-    }
-
     /// Traces the curve that leaves by a gate.
-    fn leave(&mut self, number: [usize; 2], Gate { rule, node }: Gate) {
-        let trace = self.tracer(rule).trace(node, false);
+    fn leave(&mut self, number: [usize; 2], gate @ Gate { rule, node }: Gate) {
+        let trace = self.trace_from(number, gate);
         let ends = Some([(End::Stop(number), node.reversed()), (trace.end, trace.last)]);
         self.keep(rule, Run { pieces: trace.pieces, ends }, None);
     }
@@ -241,7 +182,7 @@ impl Resolver<'_> {
                 self.add_disc(centre, Cause::Singular, 0.0)
             };
         };
-        let (early, on) = self.early.get_mut(k).and_then(Option::take).map(|early| *early).unzip();
+        let (early, on) = self.ahead.take_run(k).unzip();
         let run = early.unwrap_or_else(|| Run::trace(&self.tracer(rule), node));
         if run.pieces.is_empty() && run.ends.iter().flatten().all(|(end, _)| *end == End::Boundary) {
             self.owners[k].0 = Owner::Lone;
@@ -349,7 +290,7 @@ impl Resolver<'_> {
     /// Adds a disc, or merges it with one that it meets.
     fn insert(&mut self, disc: Disc) {
         let (pair, point) = (self.pair, disc.centre.point());
-        self.early.clear();
+        self.ahead.forget_curves();
         if let Some((other, users)) = self.network.met_by(pair, &disc).and_then(|d| self.network.take_disc(d)) {
             users.into_iter().for_each(|id| self.drop_curve(id));
             let (lesser, greater) = if disc.cause > other.cause { (other, disc) } else { (disc, other) };
