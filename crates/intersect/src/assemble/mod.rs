@@ -1,6 +1,7 @@
 //! Joining the features of all pairs of sheets into one graph in which each appears once.
 
 mod chain;
+mod mend;
 mod spline;
 mod stitch;
 mod thin;

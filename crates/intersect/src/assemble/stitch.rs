@@ -3,6 +3,7 @@
 use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
+use super::mend::mend;
 use super::{Arc, Fragment, Groups};
 
 use crate::pair::Pair;
@@ -16,13 +17,14 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     if all.joints.is_empty() && all.arcs.len() < 2 {
         return;
     }
+    let found = if pairs.len() > 1 { all.joints.clone() } else { Vec::new() };
     merge_joints(all, pairs, tolerance);
-    if pairs.len() > 1 && link_through_points(all, pairs, tolerance) {
-        merge_joints(all, pairs, tolerance);
-    }
     if all.arcs.iter().any(|arc| arc.on_edge) {
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
+    }
+    if pairs.len() > 1 {
+        mend(all, pairs, &found, tolerance);
     }
     drop_lone_joints(all, tolerance);
 }
@@ -36,16 +38,20 @@ pub fn incidence(all: &Fragment) -> Vec<Vec<[usize; 2]>> {
     ends
 }
 
-fn length(arc: &Arc) -> f64 {
+pub fn length(arc: &Arc) -> f64 {
     arc.pieces.iter().map(|piece| piece.step).sum()
+}
+
+/// The node at an end of an arc, heading out of it.
+pub fn tip(pair: &Pair, arc: &Arc, end: usize) -> Node {
+    let (piece, t) = (&arc.pieces[end * (arc.pieces.len() - 1)], end as f64);
+    let probe = pair.frames(piece.cursors(pair, t));
+    Node { point: piece.point(t), ..Node::new(&probe, piece.tangent(t) * (2.0 * t - 1.0), probe.sine()) }
 }
 
 /// The pieces that carry an end of an arc on to a point.
 pub fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<Piece>> {
-    let (piece, t) = (&arc.pieces[end * (arc.pieces.len() - 1)], end as f64);
-    let probe = pair.frames(piece.cursors(pair, t));
-    let node = Node::new(&probe, piece.tangent(t) * (2.0 * t - 1.0), probe.sine());
-    reach_for(pair, &Node { point: piece.point(t), ..node }, target)
+    reach_for(pair, &tip(pair, arc, end), target)
 }
 
 /// Merges the joints of curves that stand for one contact. Arcs are carried on to the vertex where they fall short.
@@ -117,39 +123,6 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let ends = incidence(all);
     all.arcs
         .retain(|arc| arc.ends.is_none_or(|[a, b]| ends[a].len() + ends[b].len() > 2) || length(arc) > 4.0 * tolerance);
-}
-
-/// A tangent curve that clips the corner of a sheet for little more than its own width is only a point there, and a
-/// junction beside an edge is found on one side of it. This links the loose ends nearby to such a point, and says
-/// whether it did.
-fn link_through_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) -> bool {
-    let (mut ends, before) = (incidence(all), all.arcs.len());
-    let wide: Vec<usize> = (0..ends.len()).filter(|&k| all.joints[k].radius > 100.0 * tolerance).collect();
-    let tree = Tree::new(all.joints.iter().filter(|_| !wide.is_empty()).map(|joint| Bounds::of([joint.point])));
-    for k in wide {
-        let (joint, pair) = (all.joints[k], &pairs[all.joints[k].source]);
-        let mut loose = tree.near(&Bounds::of([joint.point]), 1.5 * joint.radius);
-        let is_joined = |other: usize| ends[k].iter().any(|end| end[0] == ends[other][0][0]);
-        loose.retain(|&other| {
-            ends[other].len() == 1 && !is_joined(other) && all.joints[other].source != joint.measured_on
-        });
-        let at = [0, 1].map(|side| pair.sheets[side].locate_own(joint.on[side].at));
-        let link = |&other: &usize| {
-            let target = all.joints[other].point;
-            let node = Node::new(&pair.frames(at), (target - joint.point).normalize_or(DVec3::X), 0.0);
-            Some((other, reach_for(pair, &Node { point: joint.point, ..node }, target)?))
-        };
-        let links: Vec<_> = loose.iter().filter_map(link).collect();
-        let arcs = links.iter().map(|link| ends[link.0][0][0]).chain(ends[k].iter().map(|end| end[0]));
-        let is_between = arcs.clone().min() != arcs.max();
-        for (other, pieces) in links.into_iter().filter(|(_, pieces)| is_between && !pieces.is_empty()) {
-            let contact = all.arcs[ends[other][0][0]].contact;
-            ends[k].push([all.arcs.len(), 0]);
-            ends[other].push([all.arcs.len(), 1]);
-            all.add_arc(pair, pieces, Some([k, other]), contact, false).source = joint.source;
-        }
-    }
-    all.arcs.len() > before
 }
 
 /// Cuts arcs at given places, each an arc, a piece, a parameter on it and the joint there.

@@ -15,6 +15,6 @@ mod valley;
 pub use fit::{NODES, TOPS, hermite};
 pub use march::{End, Trace, Tracer};
 pub use piece::{DEGREE, Piece, derivative, value};
-pub use reach::reach_for;
+pub use reach::{head_for, reach_for};
 pub use rule::{Node, Rule};
 pub use stops::{Sites, Stop};

@@ -2,7 +2,7 @@
 
 use secant_geometry::DVec3;
 
-use super::{End, Node, Piece, Rule, Sites, Stop, Tracer};
+use super::{End, Node, Piece, Rule, Sites, Stop, Trace, Tracer};
 use crate::pair::Pair;
 use crate::shape::foot::Roam;
 use crate::shape::sheet::Side;
@@ -30,6 +30,25 @@ fn hop(pair: &Pair, from: &Node, target: DVec3) -> Option<Piece> {
     (fit.error <= 1.0).then_some(fit.piece)
 }
 
+/// The ways to try from a node to a point, straight on and then by the chord: their first nodes and middle control points.
+fn guides(pair: &Pair, from: &Node, target: DVec3) -> impl Iterator<Item = (Node, DVec3)> {
+    let (chord, distance) = (target - from.point).normalize_and_length();
+    [from.tangent, chord].into_iter().filter(move |heading| heading.dot(chord) > 0.7).map(move |heading| {
+        let start = Node { width: 0.0, point: from.point, ..Node::new(&pair.frames(from.at), heading, from.sine) };
+        (start, from.point + heading * (0.5 * distance / heading.dot(chord)))
+    })
+}
+
+/// The part of such a way that comes before an edge, if the point lies beyond that.
+pub fn head_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Trace> {
+    guides(pair, from, target).find_map(|(start, bend)| {
+        let trace = Tracer::new(pair, Rule::Guide([from.point, bend, target])).trace(start, false);
+        let is_on_the_way = (trace.last.point - from.point).dot(target - trace.last.point) > 0.0;
+        let has_moved = trace.last.point.distance(from.point) > pair.flank();
+        (trace.end == End::Boundary && is_on_the_way && has_moved).then_some(trace)
+    })
+}
+
 /// The pieces from a node to a point, on a way along which the sheets are within the tolerance.
 pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> {
     let distance = from.point.distance(target);
@@ -39,10 +58,7 @@ pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> 
     if let Some(piece) = (distance <= 200.0 * pair.tolerance).then(|| hop(pair, from, target)).flatten() {
         return Some(vec![piece]);
     }
-    let chord = (target - from.point) / distance;
-    [from.tangent, chord].into_iter().filter(|heading| heading.dot(chord) > 0.7).find_map(|heading| {
-        let bend = from.point + heading * (0.5 * distance / heading.dot(chord));
-        let start = Node { width: 0.0, ..Node::new(&pair.frames(from.at), heading, from.sine) };
+    guides(pair, from, target).find_map(|(start, bend)| {
         let arrival = (target - bend).normalize();
         // A pole has no tangent to arrive by, so the second try stops short and hops.
         [0.0, (8.0 * pair.tolerance).min(0.5 * distance)].into_iter().find_map(|short| {
@@ -51,7 +67,7 @@ pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> 
             let node = Node { point: target - arrival * short, ..Node::new(&place, arrival, 0.0) };
             sites.add(node.point, 0.0, vec![Stop { rule, node, reach: 0.01 * distance + pair.flank() }]);
             let tracer = Tracer { sites: Some(&sites), ..Tracer::new(pair, rule) };
-            let mut trace = tracer.trace(Node { point: from.point, ..start }, false);
+            let mut trace = tracer.trace(start, false);
             if trace.last.point.distance(target) > 0.1 * pair.tolerance {
                 let close = matches!(trace.end, End::Stop(_)) || trace.last.point.distance(target) < 0.2 * distance;
                 trace.pieces.push(hop(pair, &trace.last, target).filter(|_| close)?);

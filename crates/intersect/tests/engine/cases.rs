@@ -74,14 +74,18 @@ fn cases() -> Vec<Case> {
     folders.into_iter().filter_map(case).collect()
 }
 
-/// Runs a case after a change to every shape and point, and says whether it is right.
-fn is_right(
+fn is_right(case: &Case, label: &str, motion: &DAffine3, swap: bool, change: impl FnMut(Shape) -> Vec<Shape>) -> bool {
+    complaints(case, label, motion, swap, change).is_empty()
+}
+
+/// Runs a case after a change to every shape and point, and says what is wrong with the answer.
+fn complaints(
     case: &Case,
     label: &str,
     motion: &DAffine3,
     swap: bool,
     mut change: impl FnMut(Shape) -> Vec<Shape>,
-) -> bool {
+) -> Vec<String> {
     let [a, b] = case
         .inputs
         .clone()
@@ -103,7 +107,7 @@ fn is_right(
     let (complaints, size) =
         (run.complaints(&expected), run.graph.curves.iter().map(|curve| curve.spline.points().len()).sum::<usize>());
     println!("{:28}{label} {time:>10.2?} {size:6} points {}", case.name, complaints.join("; "));
-    complaints.is_empty()
+    complaints
 }
 
 #[test]
@@ -134,7 +138,7 @@ fn moved_swapped_and_refined() {
 
 /// Cuts each surface into four faces and each curve in two. The symmetric cases have their features on the middle
 /// lines, and so on the edges of the faces.
-fn is_right_in_faces(case: &Case, seed: u64) -> bool {
+fn complaints_in_faces(case: &Case, seed: u64) -> Vec<String> {
     let random = &mut Random(seed);
     // A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
     let may_halve = !["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*case.name);
@@ -149,23 +153,42 @@ fn is_right_in_faces(case: &Case, seed: u64) -> bool {
             (0..4).map(|k| surface.nurbs.restricted(0, rows[k / 2]).restricted(1, columns[k % 2]).into()).collect()
         }
     };
-    is_right(case, &format!(" seed {seed}"), &DAffine3::IDENTITY, seed % 2 == 1, cut)
+    complaints(case, &format!(" seed {seed}"), &DAffine3::IDENTITY, seed % 2 == 1, cut)
 }
 
 #[test]
 fn cut_into_faces() {
     let cases = cases();
     let runs = seeds(1).flat_map(|seed| cases.iter().map(move |case| (case, seed)));
-    assert_eq!(runs.filter(|&(case, seed)| !is_right_in_faces(case, seed)).count(), 0);
+    assert_eq!(runs.filter(|&(case, seed)| !complaints_in_faces(case, seed).is_empty()).count(), 0);
 }
 
 #[test]
-fn singular_points_just_beside_an_edge() {
-    let cuts: [(&str, &[u64]); 2] = [("self-umbrella", &[56, 272]), ("tacnode", &[59, 140, 146])];
+fn contacts_just_beside_an_edge_or_a_corner() {
+    let cuts: [(&str, &[u64]); 8] = [
+        ("ball-in-pipe", &[94, 240, 270]),
+        ("curve-surface-coincident", &[174, 182]),
+        ("cusp", &[114]),
+        ("self-umbrella", &[56, 272]),
+        ("tacnode", &[59, 140, 146]),
+        ("tangent-crossing", &[28, 147, 262]),
+        ("tangent-loop", &[172]),
+        ("tangent-meets-crossing", &[18, 185, 245]),
+    ];
     let cases = cases();
     for (name, seeds) in cuts {
         let case = cases.iter().find(|case| case.name == name).expect("the case exists");
-        assert!(seeds.iter().all(|&seed| is_right_in_faces(case, seed)), "{name}");
+        assert!(seeds.iter().all(|&seed| complaints_in_faces(case, seed).is_empty()), "{name}");
+    }
+}
+
+#[test]
+fn a_junction_that_an_edge_tears_is_whole_or_flagged() {
+    let cases = cases();
+    for (name, seed) in [("junction-triple", 185), ("villarceau", 220)] {
+        let case = cases.iter().find(|case| case.name == name).expect("the case exists");
+        let complaints = complaints_in_faces(case, seed);
+        assert!(complaints.is_empty() || complaints.iter().any(|said| said.starts_with("unresolved")), "{name}");
     }
 }
 
