@@ -174,9 +174,13 @@ impl Mender<'_> {
     /// Lists an end that stays loose beside a tangency, or a tangency that stays within another.
     fn doubt(&mut self, own: usize, others: &[usize]) {
         let (joint, wide) = (&self.all.joints[own], WIDE * self.tolerance);
-        let is_one = |other: &Joint| match self.ends[own].len() {
-            1 => joint.radius.max(other.radius) > wide,
-            _ => joint.radius.min(other.radius) > wide.max(joint.point.distance(other.point)),
+        let is_one = |other: &Joint| {
+            let (least, most) = (joint.radius.min(other.radius), joint.radius.max(other.radius));
+            if self.ends[own].len() == 1 {
+                most > wide
+            } else {
+                least > wide && most > joint.point.distance(other.point)
+            }
         };
         if others.iter().any(|&other| is_one(&self.all.joints[other]) && self.are_torn(own, other)) {
             let (source, node) = self.start_at(joint);

@@ -185,7 +185,7 @@ fn contacts_just_beside_an_edge_or_a_corner() {
 #[test]
 fn a_junction_that_an_edge_tears_is_whole_or_flagged() {
     let cases = cases();
-    for (name, seed) in [("junction-triple", 185), ("villarceau", 220)] {
+    for (name, seed) in [("junction-triple", 185), ("junction-triple", 354), ("villarceau", 220)] {
         let case = cases.iter().find(|case| case.name == name).expect("the case exists");
         let complaints = complaints_in_faces(case, seed);
         assert!(complaints.is_empty() || complaints.iter().any(|said| said.starts_with("unresolved")), "{name}");
