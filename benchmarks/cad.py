@@ -16,11 +16,12 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from subprocess import PIPE
 from typing import NamedTuple
 
 SLICES = 1000
-REPEATS = 7
+REPEATS = 11
 
 
 class Run(NamedTuple):
@@ -52,23 +53,25 @@ def run(binary: str, *words: object, threads: int = 1) -> Run:
     return Run(answer + b"}", seconds, wall - seconds, megabytes)
 
 
-def best(binary: str, *words: object, threads: tuple[int, ...] = (1,)) -> list[Run]:
-    """The least times and the highest peak for each number of threads. They take turns, to share the machine's drift."""
-    runs = [run(binary, *words, threads=n) for n in threads]
-    for _ in range(REPEATS - 1):
-        for k, n in enumerate(threads):
-            old, new = runs[k], run(binary, *words, threads=n)
-            if new.answer != runs[0].answer:
+def typical(binary: str, *words: object, threads: tuple[int, ...] = (1,)) -> list[Run]:
+    """The median times and the highest peak for each number of threads. These take turns, to share the machine's drift."""
+    answer = run(binary, *words).answer
+    figures: list[list[tuple[float, ...]]] = [[] for _ in threads]
+    for _ in range(REPEATS):
+        for own, n in zip(figures, threads):
+            done = run(binary, *words, threads=n)
+            if done.answer != answer:
                 sys.exit(f"{words}: the answer changes from run to run, or with the number of threads")
-            runs[k] = Run(old.answer, min(old.query, new.query), min(old.rest, new.rest), max(old.peak, new.peak))
-    return runs
+            own.append(done[1:])
+    columns = (zip(*own) for own in figures)
+    return [Run(answer, median(queries), median(rests), max(peaks)) for queries, rests, peaks in columns]
 
 
 def read(binary: str, files: list[Path]) -> None:
-    idle = best(binary, "info", "(t, t)")[0].rest
+    idle = typical(binary, "info", "(t, t)")[0].rest
     print("| File | MB | Reading, ms | MB/s |\n|---|--:|--:|--:|")
     for file in files:
-        size, seconds = file.stat().st_size / 1e6, best(binary, "info", file)[0].rest - idle
+        size, seconds = file.stat().st_size / 1e6, typical(binary, "info", file)[0].rest - idle
         print(f"| {file.name} | {size:.2f} | {1e3 * seconds:.1f} | {size / seconds:.0f} |", flush=True)
 
 
@@ -107,7 +110,7 @@ def slices(binary: str, files: list[Path]) -> None:
         (*_, low), (*_, high) = json.loads(run(binary, "info", file).answer)["bounds"]
         step = (high - low) / SLICES
         heights = [low + (k + 0.5) * step for k in range(SLICES)]
-        (answer, one, *_), (_, two, *_) = best(
+        (answer, one, *_), (_, two, *_) = typical(
             binary, "section", file, f"--z={heights[0]}", f"--every={step}", threads=(1, 2)
         )
         curves = json.loads(answer)["curves"]
@@ -203,7 +206,7 @@ def assemblies(binary: str) -> None:
             moved = "--move-b=1,0,0,1.3,0,1,0,0.7,0,0,1,2.1,0,0,0,1"
             cells, reading, peak = [], 0.0, 0.0
             for job in (["section", file, "--z=3"], ["intersect", file, file, moved], ["self-intersect", file]):
-                one, two = best(binary, *job, threads=(1, 2))
+                one, two = typical(binary, *job, threads=(1, 2))
                 cells.append(f"{1e3 * one.query:.1f} ({one.query / two.query:.1f}x)")
                 reading, peak = one.rest, max(peak, one.peak, two.peak)
             print(f"| {name} | {1e3 * reading:.0f} | {' | '.join(cells)} | {peak:.0f} |", flush=True)

@@ -1,7 +1,7 @@
 //! Times the kernels, and the engine on growing inputs: `cargo bench -p secant-intersect -- [PART OF A NAME]`.
 //!
-//! Each figure is the least of several runs, and includes preparing the shapes. Runs on one thread and on all take turns,
-//! so that a change in the machine's speed hits both.
+//! Each figure is the median of several runs, and includes preparing the shapes. Runs on one thread and on all take turns,
+//! so that a change in the machine's speed hits both. Least times would favour one thread, which needs only one quiet core.
 
 use std::cell::LazyCell;
 use std::hint::black_box;
@@ -35,24 +35,25 @@ fn is_wanted(name: &str) -> bool {
     std::env::args().skip(1).all(|word| word.starts_with('-') || name.contains(&word))
 }
 
-/// The least time of each of `N` ways to do a job, and what the last run gave. Freeing that is not timed.
-fn least<const N: usize, T>(mut job: impl FnMut(usize) -> T) -> ([Duration; N], T) {
-    let (begun, mut least, mut last) = (Instant::now(), [Duration::MAX; N], None);
-    for _ in (0..25).take_while(|&round| round < 5 || begun.elapsed().as_secs() < 4) {
-        for (way, least) in least.iter_mut().enumerate() {
+/// The median time of each of `N` ways to do a job, and what the last run gave. Freeing that is not timed.
+fn medians<const N: usize, T>(mut job: impl FnMut(usize) -> T) -> ([Duration; N], T) {
+    let (begun, mut times, mut last) = (Instant::now(), [const { Vec::new() }; N], None);
+    for _ in (0..51).take_while(|&round| round < 11 || begun.elapsed().as_secs() < 4) {
+        for (way, times) in times.iter_mut().enumerate() {
             drop(last.take());
             let start = Instant::now();
             last = Some(job(way));
-            *least = start.elapsed().min(*least);
+            times.push(start.elapsed());
         }
     }
-    (least, last.expect("the job ran"))
+    times.iter_mut().for_each(|times| times.sort());
+    (times.map(|times| times[times.len() / 2]), last.expect("the job ran"))
 }
 
 fn time_kernel(name: &str, mut kernel: impl FnMut()) {
     const REPEATS: u32 = 100_000;
     if is_wanted(name) {
-        let ([time], ()) = least(|_| (0..REPEATS).for_each(|_| kernel()));
+        let ([time], ()) = medians(|_| (0..REPEATS).for_each(|_| kernel()));
         println!("{name:28}{:>10.2?}", time / REPEATS);
     }
 }
@@ -61,7 +62,7 @@ fn time_kernel(name: &str, mut kernel: impl FnMut()) {
 fn time_job<T>(name: &str, job: impl Fn(&Settings) -> T, note: impl Fn(&T) -> String) {
     if is_wanted(name) {
         let settings = |parallel| Settings { tolerance: 1e-7, any: false, parallel, control: Control::default() };
-        let ([one, all], answer) = least(|way| job(&settings(way == 1)));
+        let ([one, all], answer) = medians(|way| job(&settings(way == 1)));
         println!("{name:28}{one:>10.2?}{all:>10.2?}{:6.2}x  {}", one.div_duration_f64(all), note(&answer));
     }
 }
