@@ -15,13 +15,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 from subprocess import PIPE
 from typing import NamedTuple
 
 SLICES = 1000
-REPEATS = 11
+REPEATS = 9
 
 
 class Run(NamedTuple):
@@ -53,25 +54,32 @@ def run(binary: str, *words: object, threads: int = 1) -> Run:
     return Run(answer + b"}", seconds, wall - seconds, megabytes)
 
 
-def typical(binary: str, *words: object, threads: tuple[int, ...] = (1,)) -> list[Run]:
-    """The median times and the highest peak for each number of threads. These take turns, to share the machine's drift."""
-    answer = run(binary, *words).answer
-    figures: list[list[tuple[float, ...]]] = [[] for _ in threads]
+def with_threads(binary: str, *words: object) -> tuple[Run, str]:
+    """The median times and highest peak on one thread, and the gain from a second beside what the machine allows.
+
+    That is the gain from running two whole commands side by side. The three take turns, to share the machine's drift.
+    """
+    answer, rounds = run(binary, *words).answer, []
     for _ in range(REPEATS):
-        for own, n in zip(figures, threads):
-            done = run(binary, *words, threads=n)
-            if done.answer != answer:
-                sys.exit(f"{words}: the answer changes from run to run, or with the number of threads")
-            own.append(done[1:])
-    columns = (zip(*own) for own in figures)
-    return [Run(answer, median(queries), median(rests), max(peaks)) for queries, rests, peaks in columns]
+        runs = [run(binary, *words, threads=n) for n in (1, 2)]
+        with ThreadPoolExecutor(2) as pool:
+            runs += pool.map(lambda _: run(binary, *words), range(2))
+        if any(done.answer != answer for done in runs):
+            sys.exit(f"{words}: the answer changes from run to run, or with the number of threads")
+        rounds.append([done._replace(answer=b"") for done in runs])
+    one, two, *twice = (median(runs[k].query for runs in rounds) for k in range(4))
+    rest, peak = median(runs[0].rest for runs in rounds), max(done.peak for runs in rounds for done in runs)
+    return Run(answer, one, rest, peak), f"{one / two:.1f}x of {4 * one / sum(twice):.1f}x"
 
 
 def read(binary: str, files: list[Path]) -> None:
-    idle = typical(binary, "info", "(t, t)")[0].rest
+    def reading(source: object) -> float:
+        return median(run(binary, "info", source).rest for _ in range(REPEATS))
+
+    idle = reading("(t, t)")
     print("| File | MB | Reading, ms | MB/s |\n|---|--:|--:|--:|")
     for file in files:
-        size, seconds = file.stat().st_size / 1e6, typical(binary, "info", file)[0].rest - idle
+        size, seconds = file.stat().st_size / 1e6, reading(file) - idle
         print(f"| {file.name} | {size:.2f} | {1e3 * seconds:.1f} | {size / seconds:.0f} |", flush=True)
 
 
@@ -104,19 +112,17 @@ def occt_slices(file: Path, heights: list[float]) -> tuple[float, float]:
 
 
 def slices(binary: str, files: list[Path]) -> None:
-    print("| Model | Curves | 1 thread, ms | 2 threads, ms | Open CASCADE, s | Ratio | Lengths differ by |")
+    print("| Model | Curves | 1 thread, ms | Gain from 2 | Open CASCADE, s | Ratio | Lengths differ by |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for file in files:
         (*_, low), (*_, high) = json.loads(run(binary, "info", file).answer)["bounds"]
         step = (high - low) / SLICES
         heights = [low + (k + 0.5) * step for k in range(SLICES)]
-        (answer, one, *_), (_, two, *_) = typical(
-            binary, "section", file, f"--z={heights[0]}", f"--every={step}", threads=(1, 2)
-        )
+        (answer, one, *_), gain = with_threads(binary, "section", file, f"--z={heights[0]}", f"--every={step}")
         curves = json.loads(answer)["curves"]
         seconds, length = occt_slices(file, heights)
         difference = abs(sum(curve["length"] for curve in curves) / length - 1)
-        times = f"{1e3 * one:.0f} | {1e3 * two:.0f} | {seconds:.1f} | {seconds / one:.0f}x"
+        times = f"{1e3 * one:.0f} | {gain} | {seconds:.1f} | {seconds / one:.0f}x"
         print(f"| {file.name} | {len(curves)} | {times} | {difference:.0e} |", flush=True)
 
 
@@ -206,9 +212,9 @@ def assemblies(binary: str) -> None:
             moved = "--move-b=1,0,0,1.3,0,1,0,0.7,0,0,1,2.1,0,0,0,1"
             cells, reading, peak = [], 0.0, 0.0
             for job in (["section", file, "--z=3"], ["intersect", file, file, moved], ["self-intersect", file]):
-                one, two = typical(binary, *job, threads=(1, 2))
-                cells.append(f"{1e3 * one.query:.1f} ({one.query / two.query:.1f}x)")
-                reading, peak = one.rest, max(peak, one.peak, two.peak)
+                one, gain = with_threads(binary, *job)
+                cells.append(f"{1e3 * one.query:.1f} ({gain})")
+                reading, peak = one.rest, max(peak, one.peak)
             print(f"| {name} | {1e3 * reading:.0f} | {' | '.join(cells)} | {peak:.0f} |", flush=True)
 
 

@@ -1,10 +1,10 @@
 //! Times the kernels, and the engine on growing inputs: `cargo bench -p secant-intersect -- [PART OF A NAME]`.
 //!
-//! Each figure is the median of several runs, and includes preparing the shapes. Runs on one thread and on all take turns,
+//! Each figure is the median of several runs, and includes preparing the shapes. Runs on one thread and on two take turns,
 //! so that a change in the machine's speed hits both. Least times would favour one thread, which needs only one quiet core.
 
-use std::cell::LazyCell;
 use std::hint::black_box;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use secant_geometry::{Control, DVec3, DVec4, Shape};
@@ -58,12 +58,18 @@ fn time_kernel(name: &str, mut kernel: impl FnMut()) {
     }
 }
 
-/// Prints the times of a job on one thread and on all, and a note on its answer.
-fn time_job<T>(name: &str, job: impl Fn(&Settings) -> T, note: impl Fn(&T) -> String) {
+/// Prints the time of a job on one thread, the gain from a second, and a note on its answer. Between them stands what
+/// the machine allows: the gain from running two whole jobs side by side.
+fn time_job<T: Send>(name: &str, job: impl Fn(&Settings) -> T + Sync, note: impl Fn(&T) -> String) {
     if is_wanted(name) {
-        let settings = |parallel| Settings { tolerance: 1e-7, any: false, parallel, control: Control::default() };
-        let ([one, all], answer) = medians(|way| job(&settings(way == 1)));
-        println!("{name:28}{one:>10.2?}{all:>10.2?}{:6.2}x  {}", one.div_duration_f64(all), note(&answer));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().expect("two threads start");
+        let run = |parallel| job(&Settings { tolerance: 1e-7, any: false, parallel, control: Control::default() });
+        let ([one, two, twice], answers) = medians(|way| match way {
+            0 | 1 => vec![pool.install(|| run(way == 1))],
+            _ => pool.broadcast(|_| run(false)),
+        });
+        let (gain, allowed) = (one.div_duration_f64(two), 2.0 * one.div_duration_f64(twice));
+        println!("{name:28}{one:>10.2?}{gain:7.2}x{allowed:7.2}x  {}", note(&answers[0]));
     }
 }
 
@@ -106,7 +112,7 @@ fn rays() {
         direction: DVec3::new(0.1, 0.2, 1.0),
         range: [-1.0, 1.0],
     };
-    let rays = LazyCell::new(|| (0..1_000_000).map(ray).collect::<Vec<_>>());
+    let rays = LazyLock::new(|| (0..1_000_000).map(ray).collect::<Vec<_>>());
     time_job(
         "a million rays",
         |settings| cast(&Prepared::new(target.clone()), &rays, settings),
@@ -116,7 +122,7 @@ fn rays() {
 
 fn main() {
     kernels();
-    println!("{:28}{:>10}{:>10}{:>7}", "threads", "one", "all", "gain");
+    println!("{:28}{:>10}{:>8}{:>8}", "", "one thread", "gain", "allowed");
     for count in [30, 100, 300] {
         let name = |job: &str| format!("{job} of {count} x {count}");
         query(&name("sheets"), &[waves(count, 0.0), waves(count, 1.0)]);
