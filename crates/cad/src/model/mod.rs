@@ -15,8 +15,8 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use classes::Classes;
 pub use mesh::Mesh;
 pub(crate) use part::{Edge, Face, Part, Use};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use secant_geometry::parallel::each;
 use secant_geometry::{Bounds, Curve, DAffine3, DVec3, Frame, Shape, ShapeError};
 pub(crate) use sew::sew_sheets;
 pub(crate) use tree::Tree;
@@ -32,6 +32,12 @@ pub(crate) struct Instance {
     /// A similarity. Within a [`Model`] it keeps lengths.
     pub map: DAffine3,
     pub name: Arc<str>,
+}
+
+impl Instance {
+    fn bounds(&self) -> Bounds {
+        box_transformed(&self.part.tree().bounds(), &self.map)
+    }
 }
 
 /// Something in a file that could not be read, and is missing from every answer.
@@ -183,14 +189,14 @@ impl Model {
 
     /// The boxes of the instances.
     pub(crate) fn tree(&self) -> &Tree {
-        let placed = |instance: &Instance| box_transformed(&instance.part.tree().bounds(), &instance.map);
-        self.tree.get_or_init(|| Tree::new(self.instances.iter().map(placed).collect()))
+        self.tree.get_or_init(|| Tree::new(self.instances.iter().map(Instance::bounds).collect()))
     }
 
     /// Finds the boxes of all parts on the current rayon pool. Otherwise the first query finds them on one thread.
     pub fn prepare(&self) {
+        // The cell stays unlocked meanwhile, as a waiting thread may take up another query on this model.
         if self.tree.get().is_none() {
-            self.instances.par_iter().for_each(|instance| _ = instance.part.tree());
+            _ = self.tree.set(Tree::built(each(true, &self.instances, Instance::bounds), true));
         }
     }
 

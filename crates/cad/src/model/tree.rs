@@ -1,5 +1,6 @@
 //! A hierarchy of boxes.
 
+use secant_geometry::parallel::both;
 use secant_geometry::{Bounds, DVec3};
 
 use crate::shape::box_distance;
@@ -20,29 +21,44 @@ pub(crate) struct Tree {
     leaf: usize,
 }
 
+/// Orders boxes so that each half, down to the leaves, lies on one side of the other along their widest spread.
+fn arrange(boxes: &[Bounds], order: &mut [u32], leaf: usize, parallel: bool) {
+    if order.len() <= leaf {
+        return;
+    }
+    let spread = Bounds::of(order.iter().map(|&i| boxes[i as usize].centre()));
+    let (axis, half) = ((spread.max - spread.min).max_position(), order.len() / 2);
+    let key = |i: u32| boxes[i as usize].min[axis] + boxes[i as usize].max[axis];
+    order.select_nth_unstable_by(half, |&a, &b| key(a).total_cmp(&key(b)));
+    let ((first, second), parallel) = (order.split_at_mut(half), parallel && half > FLAT);
+    both(parallel, || arrange(boxes, first, leaf, parallel), || arrange(boxes, second, leaf, parallel));
+}
+
 impl Tree {
     pub fn new(boxes: Vec<Bounds>) -> Self {
+        Self::built(boxes, false)
+    }
+
+    /// The same tree, sorted on the current rayon pool if `parallel`.
+    pub fn built(boxes: Vec<Bounds>, parallel: bool) -> Self {
         let count = boxes.len();
         let leaf = if count <= FLAT { FLAT } else { LEAF };
         let nodes = vec![Bounds::EMPTY; 2 * count.div_ceil(leaf).next_power_of_two() - 1];
         let mut tree = Self { boxes, order: (0..count as u32).collect(), nodes, leaf };
-        tree.build(0, 0, count);
+        arrange(&tree.boxes, &mut tree.order, leaf, parallel);
+        tree.enclose(0, 0, count);
         tree
     }
 
-    fn build(&mut self, node: usize, start: usize, end: usize) {
-        let (boxes, order) = (&self.boxes, &mut self.order[start..end]);
-        if order.len() <= self.leaf {
-            self.nodes[node] = order.iter().fold(Bounds::EMPTY, |all, &i| all.union(boxes[i as usize]));
-            return;
-        }
-        let spread = Bounds::of(order.iter().map(|&i| boxes[i as usize].centre()));
-        let (axis, half) = ((spread.max - spread.min).max_position(), order.len() / 2);
-        let key = |i: u32| boxes[i as usize].min[axis] + boxes[i as usize].max[axis];
-        order.select_nth_unstable_by(half, |&a, &b| key(a).total_cmp(&key(b)));
-        self.build(2 * node + 1, start, start + half);
-        self.build(2 * node + 2, start + half, end);
-        self.nodes[node] = self.nodes[2 * node + 1].union(self.nodes[2 * node + 2]);
+    /// Finds the boxes of a node and those below it.
+    fn enclose(&mut self, node: usize, start: usize, end: usize) -> Bounds {
+        let middle = start.midpoint(end);
+        self.nodes[node] = if end - start <= self.leaf {
+            self.order[start..end].iter().fold(Bounds::EMPTY, |all, &i| all.union(self.boxes[i as usize]))
+        } else {
+            self.enclose(2 * node + 1, start, middle).union(self.enclose(2 * node + 2, middle, end))
+        };
+        self.nodes[node]
     }
 
     /// The box of all boxes.

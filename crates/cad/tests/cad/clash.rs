@@ -270,3 +270,17 @@ fn the_rim_of_a_coin_a_million_times_wider_than_thick_has_no_poles() {
     assert_eq!(judge::loose_ends(&graph, |_| true), [0; 0]);
     assert!((length(&graph) - 4.0 * 700.0).abs() < 0.02, "{}", length(&graph));
 }
+
+#[test]
+fn many_small_parts_give_the_same_answer_on_many_threads() {
+    // Each can is sunk into the next, so they share a lens in each cap, and their walls cross in two lines.
+    let model = read(&part(|s| (0..900).map(|i| s.solid(&s.can([f64::from(i) * 3.0, 0.0, 0.0], 2.0, 5.0))).collect()));
+    let (prepared, settings) = (model.clone(), judge::settings(&model));
+    let graph = secant_cad::self_intersect(&model, &settings);
+    assert_eq!((graph.overlaps.len(), graph.unresolved.len()), (2 * 899, 0));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    pool.install(|| {
+        prepared.prepare();
+        assert!(secant_cad::self_intersect(&prepared, &Settings { parallel: true, ..settings }) == graph);
+    });
+}

@@ -10,6 +10,7 @@ mod overlap;
 mod stance;
 mod stretches;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use duel::{Duel, Encounter};
@@ -24,6 +25,21 @@ use super::{add_unread, consistent, each, stopped};
 use crate::Model;
 use crate::model::Part;
 use crate::shape::box_transformed;
+
+/// With this many parts or pairs of parts for each thread, small ones are not worth dividing further.
+const JOBS_PER_THREAD: usize = 64;
+
+/// The most faces in a small part.
+const SMALL_PART: usize = 64;
+
+/// The settings for one of `count` jobs, whose largest part has so many `faces`.
+fn for_job(settings: &Settings, count: usize, faces: usize) -> Cow<'_, Settings> {
+    if settings.parallel && faces <= SMALL_PART && count >= JOBS_PER_THREAD * rayon::current_num_threads() {
+        Cow::Owned(Settings { parallel: false, ..settings.clone() })
+    } else {
+        Cow::Borrowed(settings)
+    }
+}
 
 /// Where the faces of `a` meet those of `b`. Each pair of parts is an answer by itself.
 pub fn intersect(a: &Model, b: &Model, settings: &Settings) -> Graph {
@@ -40,19 +56,21 @@ pub fn self_intersect(model: &Model, settings: &Settings) -> Graph {
     let firsts: Vec<usize> =
         (0..model.instances.len()).map(|k| *seen.entry(Arc::as_ptr(&model.instances[k].part)).or_insert(k)).collect();
     let distinct: Vec<usize> = (0..firsts.len()).filter(|&k| firsts[k] == k).collect();
-    let within = |k: usize| {
+    let within = |k: usize, count: usize| {
         let (instance, first) = (&model.instances[k], model.firsts[k]);
+        let settings = &for_job(settings, count, instance.part.len());
         match settings.control.check() {
             Ok(()) => placed(Duel::alone(&instance.part, settings).graph(), &instance.map, [first; 2]),
             Err(stop) => stopped(stop, [first; 2]),
         }
     };
     settings.control.expect(distinct.len());
-    let mut graphs = each(settings.parallel, &distinct, |&k| (within(k), settings.control.advance(1)).0);
+    let mut graphs =
+        each(settings.parallel, &distinct, |&k| (within(k, distinct.len()), settings.control.advance(1)).0);
     // Other instances of a part are looked at only if the first one has a fault.
     let is_faulty = |k: usize| distinct.binary_search(&firsts[k]).is_ok_and(|k| !graphs[k].is_empty());
     let repeats: Vec<usize> = (0..firsts.len()).filter(|&k| firsts[k] != k && is_faulty(k)).collect();
-    graphs.extend(each(settings.parallel, &repeats, |&k| within(k)));
+    graphs.extend(each(settings.parallel, &repeats, |&k| within(k, repeats.len())));
     graphs.push(between_instances([model; 2], settings, |[a, b]| a < b));
     let mut graph = Graph::concatenated(graphs, settings.tolerance, settings.parallel);
     add_unread(&mut graph, model, 0);
@@ -68,7 +86,10 @@ fn between_instances(models: [&Model; 2], settings: &Settings, wanted: impl Fn([
         near.retain(|&other| wanted([k, other]));
         near
     };
-    let of_pair = |&pair: &[usize; 2]| (between_pair(models, pair, settings), control.advance(1)).0;
+    let of_pair = |pair: [usize; 2], count: usize| {
+        let [a, b] = [0, 1].map(|side| models[side].instances[pair[side]].part.len());
+        (between_pair(models, pair, &for_job(settings, count, a.max(b))), control.advance(1)).0
+    };
     let mut graphs = Vec::new();
     for batch in batches(boxes.len(), parallel, control, partners) {
         let pairs = batch.unwrap_or_else(|(stop, rest)| {
@@ -77,10 +98,11 @@ fn between_instances(models: [&Model; 2], settings: &Settings, wanted: impl Fn([
         });
         control.expect(pairs.len());
         if !settings.any {
-            graphs.extend(each(parallel, &pairs, of_pair).into_iter().filter(|graph| !graph.is_empty()));
+            let found = each(parallel, &pairs, |&pair| of_pair(pair, pairs.len()));
+            graphs.extend(found.into_iter().filter(|graph| !graph.is_empty()));
             continue;
         }
-        for found in pairs.iter().map(of_pair).filter(|graph| !graph.is_empty()) {
+        for found in pairs.iter().map(|&pair| of_pair(pair, 1)).filter(|graph| !graph.is_empty()) {
             if let Some(vertex) = found.any_vertex() {
                 return Graph { vertices: vec![vertex], ..Graph::empty(tolerance) };
             }
