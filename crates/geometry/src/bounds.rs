@@ -20,6 +20,21 @@ impl Bounds {
         points.into_iter().fold(Self::EMPTY, |b, p| b.union(Self { min: p, max: p }))
     }
 
+    /// The box that reaches equally far from a point along every axis.
+    #[inline]
+    pub fn around(point: DVec3, reach: f64) -> Self {
+        Self { min: point - reach, max: point + reach }
+    }
+
+    /// Halves a list of items, not empty, at the median of their boxes' centres, along the axis on which those spread most.
+    pub fn halve<T>(items: &mut [T], bounds: impl Fn(&T) -> Self) -> (&mut [T], &mut [T]) {
+        let spread = Self::of(items.iter().map(|item| bounds(item).centre()));
+        let (axis, half) = ((spread.max - spread.min).max_position(), items.len() / 2);
+        let key = |item: &T| bounds(item).min[axis] + bounds(item).max[axis];
+        items.select_nth_unstable_by(half, |a, b| key(a).total_cmp(&key(b)));
+        items.split_at_mut(half)
+    }
+
     /// The smallest box that holds both.
     #[inline]
     pub fn union(self, other: Self) -> Self {

@@ -64,8 +64,7 @@ impl Prepared {
     /// may take up a query on the same shapes.
     pub(crate) fn cut_on_threads(&self) {
         if self.shapes.len() > BATCH && self.sheets.get().is_none() {
-            let sheets = Sheets::new(&self.shapes, true);
-            self.sheets.get_or_init(|| sheets);
+            _ = self.sheets.set(Sheets::new(&self.shapes, true));
         }
     }
 

@@ -30,13 +30,9 @@ impl Tree {
         fn build(items: &mut [(Bounds, usize)], nodes: &mut [Bounds], parallel: bool) {
             let Some((node, below)) = nodes.split_first_mut().filter(|_| items.len() > LEAF) else { return };
             *node = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
-            let spread = Bounds::of(items.iter().map(|item| item.0.centre()));
-            let (axis, parallel) =
-                ((spread.max - spread.min).max_position(), parallel && items.len() >= PARALLEL_ITEMS);
-            let key = |item: &(Bounds, usize)| item.0.min[axis] + item.0.max[axis];
-            items.select_nth_unstable_by(items.len() / 2, |a, b| key(a).total_cmp(&key(b)));
-            let ((low, high), (first, second)) =
-                (items.split_at_mut(items.len() / 2), below.split_at_mut(below.len() / 2));
+            let parallel = parallel && items.len() >= PARALLEL_ITEMS;
+            let (low, high) = Bounds::halve(items, |item| item.0);
+            let (first, second) = below.split_at_mut(below.len() / 2);
             both(parallel, || build(low, first, parallel), || build(high, second, parallel));
         }
 

@@ -153,11 +153,7 @@ impl Index {
 
     fn build(&mut self, node: Node) {
         let Some(children) = node.children() else { return };
-        let spans = &mut self.spans[node.start..node.end];
-        let centres = Bounds::of(spans.iter().map(|span| span.bounds.centre()));
-        let axis = (centres.max - centres.min).max_position();
-        let order = |a: &Span, b: &Span| a.bounds.centre()[axis].total_cmp(&b.bounds.centre()[axis]);
-        spans.select_nth_unstable_by(node.middle() - node.start, order);
+        Bounds::halve(&mut self.spans[node.start..node.end], |span| span.bounds);
         children.into_iter().for_each(|child| self.build(child));
         self.boxes[node.middle()] = self.bounds(children[0]).union(self.bounds(children[1]));
     }

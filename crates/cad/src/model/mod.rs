@@ -196,7 +196,7 @@ impl Model {
     pub fn prepare(&self) {
         // The cell stays unlocked meanwhile, as a waiting thread may take up another query on this model.
         if self.tree.get().is_none() {
-            _ = self.tree.set(Tree::built(each(true, &self.instances, Instance::bounds), true));
+            _ = self.tree.set(Tree::on_threads(each(true, &self.instances, Instance::bounds), true));
         }
     }
 

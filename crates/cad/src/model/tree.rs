@@ -26,21 +26,18 @@ fn arrange(boxes: &[Bounds], order: &mut [u32], leaf: usize, parallel: bool) {
     if order.len() <= leaf {
         return;
     }
-    let spread = Bounds::of(order.iter().map(|&i| boxes[i as usize].centre()));
-    let (axis, half) = ((spread.max - spread.min).max_position(), order.len() / 2);
-    let key = |i: u32| boxes[i as usize].min[axis] + boxes[i as usize].max[axis];
-    order.select_nth_unstable_by(half, |&a, &b| key(a).total_cmp(&key(b)));
-    let ((first, second), parallel) = (order.split_at_mut(half), parallel && half > FLAT);
+    let (first, second) = Bounds::halve(order, |&i| boxes[i as usize]);
+    let parallel = parallel && first.len() > FLAT;
     both(parallel, || arrange(boxes, first, leaf, parallel), || arrange(boxes, second, leaf, parallel));
 }
 
 impl Tree {
     pub fn new(boxes: Vec<Bounds>) -> Self {
-        Self::built(boxes, false)
+        Self::on_threads(boxes, false)
     }
 
     /// The same tree, sorted on the current rayon pool if `parallel`.
-    pub fn built(boxes: Vec<Bounds>, parallel: bool) -> Self {
+    pub fn on_threads(boxes: Vec<Bounds>, parallel: bool) -> Self {
         let count = boxes.len();
         let leaf = if count <= FLAT { FLAT } else { LEAF };
         let nodes = vec![Bounds::EMPTY; 2 * count.div_ceil(leaf).next_power_of_two() - 1];

@@ -4,6 +4,8 @@
 //! junction beside an edge is found on one side of it. Curves then end short of each other. Each such end is carried on
 //! over the sheets between, as long as they stay within the tolerance; if it cannot be, that is listed as unresolved.
 
+use std::cell::LazyCell;
+
 use secant_geometry::graph::{Kind, Reason};
 use secant_geometry::{Bounds, DVec3};
 
@@ -37,7 +39,7 @@ struct Mender<'a> {
 }
 
 fn spread(joint: &Joint) -> Bounds {
-    Bounds { min: joint.point - SPREAD * joint.radius, max: joint.point + SPREAD * joint.radius }
+    Bounds::around(joint.point, SPREAD * joint.radius)
 }
 
 /// Each joint that is `wanted`, with the others that may stand for its contact, if there are any.
@@ -46,7 +48,7 @@ fn neighbours(
     wanted: impl Fn(usize) -> bool,
     counts: impl Fn(usize) -> bool,
 ) -> Vec<(usize, Vec<usize>)> {
-    let tree = Tree::new(joints.iter().map(spread));
+    let tree = LazyCell::new(|| Tree::new(joints.iter().map(spread)));
     let others = |k: usize| {
         let (joint, mut near) = (&joints[k], tree.near(&spread(&joints[k]), 0.0));
         let distance = |other: usize| joints[other].point.distance(joint.point);

@@ -17,13 +17,13 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     if all.joints.is_empty() && all.arcs.len() < 2 {
         return;
     }
-    let found = if pairs.len() > 1 { all.joints.clone() } else { Vec::new() };
+    let found = (pairs.len() > 1).then(|| all.joints.clone());
     merge_joints(all, pairs, tolerance);
     if all.arcs.iter().any(|arc| arc.on_edge) {
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
     }
-    if pairs.len() > 1 {
+    if let Some(found) = found {
         mend(all, pairs, &found, tolerance);
     }
     drop_lone_joints(all, tolerance);
@@ -58,9 +58,7 @@ pub fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<P
 fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let ends = incidence(all);
     let reach = |k: usize| all.joints[k].radius.max(tolerance);
-    let tree = Tree::new(
-        (0..ends.len()).map(|k| Bounds { min: all.joints[k].point - reach(k), max: all.joints[k].point + reach(k) }),
-    );
+    let tree = Tree::new((0..ends.len()).map(|k| Bounds::around(all.joints[k].point, reach(k))));
     // `held` has the arcs at each joint and at those that it leads.
     let (mut leaders, mut leads) = (Vec::from_iter(0..ends.len()), vec![false; ends.len()]);
     let mut held = ends.clone();
@@ -244,12 +242,7 @@ fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
         return;
     }
     let reach = |k: usize| if ends[k].is_empty() { all.joints[k].radius.max(4.0 * tolerance) } else { 0.0 };
-    let tree = Tree::new(
-        all.joints
-            .iter()
-            .enumerate()
-            .map(|(k, joint)| Bounds { min: joint.point - reach(k), max: joint.point + reach(k) }),
-    );
+    let tree = Tree::new(all.joints.iter().enumerate().map(|(k, joint)| Bounds::around(joint.point, reach(k))));
     let mut keep = vec![true; ends.len()];
     for (arc, piece) in all.arcs.iter().flat_map(|arc| arc.pieces.iter().map(move |piece| (arc, piece))) {
         for k in tree.near(&piece.bounds(), piece.width).into_iter().filter(|&k| ends[k].is_empty()) {

@@ -16,7 +16,7 @@ pub struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     pub fn new(pair: &'a Pair<'a>, seeds: &'a [Seed], parallel: bool) -> Self {
-        let boxes = seeds.iter().map(|seed| Bounds { min: seed.point - seed.reach, max: seed.point + seed.reach });
+        let boxes = seeds.iter().map(|seed| Bounds::around(seed.point, seed.reach));
         Self { pair, seeds, tree: Tree::on_threads(boxes, parallel) }
     }
 

@@ -10,7 +10,6 @@ mod overlap;
 mod stance;
 mod stretches;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use duel::{Duel, Encounter};
@@ -33,12 +32,9 @@ const JOBS_PER_THREAD: usize = 64;
 const SMALL_PART: usize = 64;
 
 /// The settings for one of `count` jobs, whose largest part has so many `faces`.
-fn for_job(settings: &Settings, count: usize, faces: usize) -> Cow<'_, Settings> {
-    if settings.parallel && faces <= SMALL_PART && count >= JOBS_PER_THREAD * rayon::current_num_threads() {
-        Cow::Owned(Settings { parallel: false, ..settings.clone() })
-    } else {
-        Cow::Borrowed(settings)
-    }
+fn for_job(settings: &Settings, count: usize, faces: usize) -> Settings {
+    let parallel = settings.parallel && (faces > SMALL_PART || count < JOBS_PER_THREAD * rayon::current_num_threads());
+    Settings { parallel, ..settings.clone() }
 }
 
 /// Where the faces of `a` meet those of `b`. Each pair of parts is an answer by itself.
