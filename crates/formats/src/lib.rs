@@ -17,4 +17,4 @@ pub mod write;
 pub use entry::{Definition, Entry, Formula, affine_from_rows};
 pub use error::ReadError;
 pub use primitive::{Primitive, PrimitiveKind};
-pub use report::{Face, Report};
+pub use report::{Face, Mentions, Report};

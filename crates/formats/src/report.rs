@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use secant_geometry::Frame;
 use secant_geometry::graph::Graph;
-use secant_geometry::parallel::{both, each};
+use secant_geometry::parallel::{both, distinct, each};
 
 /// With fewer features than this, the shapes are described faster than they are handed to other threads.
 const PARALLEL_FEATURES: usize = 2000;
@@ -22,13 +22,36 @@ pub struct Face {
     pub entity: Option<u64>,
 }
 
+/// The shapes of one operand that a result mentions, by index. A sorted list, since threads can fill one together.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mentions(Vec<(usize, Face)>);
+
+impl Mentions {
+    /// The shape with this index, if it is mentioned.
+    pub fn get(&self, index: usize) -> Option<&Face> {
+        self.0.binary_search_by_key(&index, |entry| entry.0).ok().map(|k| &self.0[k].1)
+    }
+
+    /// Each index and its shape, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &Face)> {
+        self.0.iter().map(|(index, face)| (*index, face))
+    }
+}
+
+/// The entries may come in any order. Of two with one index, the later counts.
+impl FromIterator<(usize, Face)> for Mentions {
+    fn from_iter<I: IntoIterator<Item = (usize, Face)>>(entries: I) -> Self {
+        Self(BTreeMap::from_iter(entries).into_iter().collect())
+    }
+}
+
 /// An intersection that stands without its inputs.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     /// The features.
     pub graph: Graph,
-    /// For each operand, the shapes that the graph mentions, by index.
-    pub faces: [BTreeMap<usize, Face>; 2],
+    /// For each operand, the shapes that the graph mentions.
+    pub faces: [Mentions; 2],
     /// For a section, the planes that are the second operand. Their parameters are `x` and `y` in the frame.
     pub planes: Vec<Frame>,
     /// What could not be read from the inputs, and so is missing from the answer.
@@ -45,14 +68,11 @@ impl Report {
             || graph.curves.iter().map(|curve| curve.on.each_ref().map(|on| on.index)).collect(),
         );
         let faces = |side: usize| {
-            let mut indices: Vec<usize> = (of_vertices.iter().chain(&of_curves).map(|pair| pair[side]))
+            let indices = (of_vertices.iter().chain(&of_curves).map(|pair| pair[side]))
                 .chain(graph.overlaps.iter().map(|overlap| overlap.index[side]))
                 .chain(graph.unresolved.iter().map(|region| region.on[side].index))
                 .collect();
-            indices.dedup();
-            indices.sort_unstable();
-            indices.dedup();
-            each(parallel, &indices, |&index| (index, describe(side, index))).into_iter().collect()
+            Mentions(each(parallel, &distinct(parallel, indices), |&index| (index, describe(side, index))))
         };
         let faces = both(parallel, || faces(0), || faces(1)).into();
         Self { graph, faces, ..Self::default() }

@@ -15,6 +15,18 @@ pub fn each<T: Sync, R: Send>(parallel: bool, items: &[T], job: impl Fn(&T) -> R
     }
 }
 
+/// The distinct numbers of a list, in rising order.
+pub fn distinct(parallel: bool, mut numbers: Vec<usize>) -> Vec<usize> {
+    numbers.dedup();
+    if parallel {
+        numbers.par_sort_unstable();
+    } else {
+        numbers.sort_unstable();
+    }
+    numbers.dedup();
+    numbers
+}
+
 /// The results of two jobs.
 pub fn both<A: Send, B: Send>(parallel: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
     if parallel { rayon::join(a, b) } else { (a(), b()) }

@@ -32,7 +32,7 @@ pub struct Face<'a> {
 
 impl<'a> Face<'a> {
     pub(crate) fn new(report: &'a Report, side: usize, index: usize) -> Self {
-        Self { index, about: report.faces[side].get(&index) }
+        Self { index, about: report.faces[side].get(index) }
     }
 
     /// Its position in the operand, from 0.

@@ -1,7 +1,5 @@
 //! Reads a result back.
 
-use std::collections::BTreeMap;
-
 use secant_geometry::graph::{self, Graph, Place, Preimage, Region};
 use secant_geometry::{DVec3, Frame};
 use serde::Deserialize;
@@ -92,7 +90,7 @@ pub fn from_str(text: &str) -> Result<Report, ReadError> {
             let (name, part) = (side.name.map(String::from), side.part.map(String::from));
             (side.index, Face { domain, name, part, entity: side.entity })
         };
-        sides.into_iter().map(face).collect::<BTreeMap<_, _>>()
+        sides.into_iter().map(face).collect()
     });
     let frame = |plane: &Plane| {
         let (origin, x, z) = (plane.origin.into(), DVec3::from(plane.x_axis), DVec3::from(plane.normal));

@@ -16,7 +16,7 @@ const CHUNK_BYTES: usize = 1 << 16;
 
 /// Shape `index` of operand `k`, with its names.
 fn side(report: &Report, k: usize, index: usize) -> Side<'_> {
-    let Some(face) = report.faces[k].get(&index) else { return Side { index, ..Side::default() } };
+    let Some(face) = report.faces[k].get(index) else { return Side { index, ..Side::default() } };
     let (name, part) = (face.name.as_deref().map(Cow::from), face.part.as_deref().map(Cow::from));
     Side { index, name, part, entity: face.entity, ..Side::default() }
 }
@@ -53,7 +53,7 @@ fn unresolved<'a>(report: &'a Report, pair: &'a graph::Unresolved) -> Unresolved
 fn faces(report: &Report, k: usize) -> impl Iterator<Item = Side<'_>> {
     report.faces[k]
         .iter()
-        .map(move |(&index, face)| Side { domain: Some((&face.domain).into()), ..side(report, k, index) })
+        .map(move |(index, face)| Side { domain: Some((&face.domain).into()), ..side(report, k, index) })
 }
 
 fn plane(frame: &Frame) -> Plane {

@@ -42,9 +42,9 @@ fn frame(side: usize, index: usize, face: &Face) -> String {
 /// The drawing in each square of one operand.
 fn squares(report: &Report, side: usize) -> BTreeMap<usize, String> {
     let faces = &report.faces[side];
-    let mut squares: BTreeMap<_, _> = faces.iter().map(|(&index, face)| (index, frame(side, index, face))).collect();
+    let mut squares: BTreeMap<_, _> = faces.iter().map(|(index, face)| (index, frame(side, index, face))).collect();
     let mut draw = |index: usize, element: &dyn Fn(&Face) -> String| {
-        if let (Some(square), Some(face)) = (squares.get_mut(&index), faces.get(&index)) {
+        if let (Some(square), Some(face)) = (squares.get_mut(&index), faces.get(index)) {
             *square += &(element(face) + "\n");
         }
     };

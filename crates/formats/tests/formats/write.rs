@@ -46,6 +46,16 @@ fn a_result_reads_back_from_its_json() {
 }
 
 #[test]
+fn the_faces_of_a_result_are_found_in_whatever_order_they_are_listed() {
+    let mut document: serde_json::Value = result::to_string(&report()).parse().unwrap();
+    let listed = [(9, "nine"), (3, "replaced"), (1, "one"), (3, "three")];
+    document["faces"]["a"] = listed.map(|(index, name)| serde_json::json!({"index": index, "name": name})).into();
+    let [faces, _] = result::from_str(&document.to_string()).unwrap().faces;
+    let names = [1, 2, 3, 9].map(|index| faces.get(index).and_then(|face| face.name.as_deref()));
+    assert_eq!(names, [Some("one"), None, Some("three"), Some("nine")]);
+}
+
+#[test]
 fn obj_closes_a_loop_and_keeps_its_length() {
     let text = write::obj(&report());
     let fields = |tag: &'static str| text.lines().filter_map(move |line| Some(line.strip_prefix(tag)?.split(' ')));

@@ -42,7 +42,7 @@ impl Scene<'_> {
 
     /// Parameters of a face, scaled to the unit square. A curve's lie along its middle.
     fn in_domain(&self, side: usize, index: usize, points: impl IntoIterator<Item = DVec2>) -> String {
-        let domain = self.report.faces[side].get(&index).map_or(&[][..], |face| &face.domain);
+        let domain = self.report.faces[side].get(index).map_or(&[][..], |face| &face.domain);
         let share = |at: DVec2, k: usize| domain.get(k).map_or(0.5, |[start, end]| (at[k] - start) / (end - start));
         floats(points.into_iter().flat_map(|at| [share(at, 0), share(at, 1)]))
     }
@@ -51,7 +51,7 @@ impl Scene<'_> {
     fn operand(&mut self, geometry: &Geometry, sides: &[usize]) -> Value {
         let (mut all, mut wires, mut left_out) = (Mesh::default(), Vec::new(), 0);
         for index in 0..geometry.len() {
-            let mentions: Vec<_> = sides.iter().filter(|&&side| self.report.faces[side].contains_key(&index)).collect();
+            let mentions: Vec<_> = sides.iter().filter(|&&side| self.report.faces[side].get(index).is_some()).collect();
             if all.triangles.len() > MAX_TRIANGLES * (1 + usize::from(!mentions.is_empty())) {
                 left_out += 1;
                 continue;
@@ -79,7 +79,7 @@ impl Scene<'_> {
 
     fn faces(&self, side: usize) -> Value {
         let is_plane = side == 1 && !self.report.planes.is_empty();
-        let face = |(&index, face): (&usize, &secant_formats::Face)| {
+        let face = |(index, face): (usize, &secant_formats::Face)| {
             let ranges: Vec<_> = face.domain.iter().map(|range| range.map(|x| rounded(x, 3)).join(" to ")).collect();
             let mesh = self.meshes[side].get(&index).into_iter();
             let outline = mesh.flat_map(|mesh| mesh.edges.as_flattened().iter().map(|&i| mesh.at[i as usize].into()));
