@@ -166,6 +166,13 @@ except KeyboardInterrupt:
     assert done.stdout.strip() == b"stopped"
 
 
+def test_one_thread_answers_where_the_system_refuses_a_pool():
+    program = 'import secant; print(len(secant.section("sphere(1)", every=0.3, threads=2).curves))'
+    environment = {**os.environ, "RUST_MIN_STACK": str(sys.maxsize // 2)}
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True, timeout=60, env=environment)
+    assert done.stdout.strip() == b"7"
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_forked_child_starts_threads_of_its_own():
     program = """import os, secant

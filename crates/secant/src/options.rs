@@ -109,7 +109,7 @@ impl Options {
     }
 
     /// The number of threads: 1 for the calling thread alone, 0 for the current rayon pool, and otherwise a pool that
-    /// the first query starts and these options keep.
+    /// the first query starts and these options keep. If the system refuses that pool, the calling thread works alone.
     #[must_use]
     pub fn threads(self, count: usize) -> Self {
         Self { threads: count.min(MAX_THREADS), pool: Arc::default(), ..self }
@@ -134,11 +134,11 @@ impl Options {
 
     /// Whether the work may enter rayon.
     pub(crate) fn is_parallel(&self) -> bool {
-        self.threads != 1
+        self.threads == 0 || self.pool().is_some()
     }
 
-    /// The pool of these options, started if need be. Where threads cannot be had, the current pool serves.
-    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
+    /// The pool of these options, started if need be. There is none where threads cannot be had.
+    fn pool(&self) -> Option<&ThreadPool> {
         let start = || ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
         (self.threads > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten()
     }

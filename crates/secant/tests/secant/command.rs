@@ -82,6 +82,26 @@ fn every_way_to_name_a_plane_gives_the_same_circle() {
 }
 
 #[test]
+fn a_large_answer_is_the_same_on_any_number_of_threads() {
+    let slices = |threads: &[&str]| result(&[&["section", "examples/nut.step", "--every=0.01"], threads].concat());
+    let one = slices(&["--threads=1"]);
+    assert!(one["curves"].as_array().unwrap().len() > 2000);
+    assert!([&["--threads=2"][..], &["--threads=5"], &[]].into_iter().all(|threads| slices(threads) == one));
+}
+
+#[test]
+fn one_thread_answers_where_the_system_refuses_more() {
+    let words = ["section", "examples/nut.step", "--every=0.1", "--json"];
+    for threads in [&["--threads=3"][..], &[]] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_secant"));
+        command.args(words).args(threads).current_dir(root()).env("RUST_MIN_STACK", (isize::MAX / 2).to_string());
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert_eq!(output.stdout, run(&words).out.as_bytes());
+    }
+}
+
+#[test]
 fn standard_input_may_be_utf_16() {
     let bytes: Vec<_> = "\u{feff}sphere(1)\r\n(t, −t)\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let info: Value = serde_json::from_str(&feed(&["info", "-", "--json"], &bytes).out).unwrap();
