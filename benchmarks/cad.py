@@ -22,7 +22,7 @@ from subprocess import PIPE
 from typing import NamedTuple
 
 SLICES = 1000
-REPEATS = 9
+REPEATS = 25
 
 
 class Run(NamedTuple):
