@@ -60,8 +60,8 @@ pub(crate) fn intersect(operands: [&Body; 2], settings: &Settings) -> Result<Gra
 /// Prepares a model of many faces on the threads that the options allow.
 pub(crate) fn prepare(body: &Body, options: &Options) {
     if let Body::Model(model) = body
-        && options.is_parallel()
         && model.len() > MANY_FACES
+        && options.is_parallel()
     {
         options.install(|| model.prepare());
     }

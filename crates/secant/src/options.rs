@@ -132,7 +132,7 @@ impl Options {
         self.monitor.0.with_deadline(self.timeout.and_then(|limit| Instant::now().checked_add(limit)))
     }
 
-    /// Whether the work may enter rayon.
+    /// Whether the work may enter rayon. Asking starts the pool of these options.
     pub(crate) fn is_parallel(&self) -> bool {
         self.threads == 0 || self.pool().is_some()
     }
