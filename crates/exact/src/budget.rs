@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use rayon::prelude::*;
 use secant_geometry::Control;
+use secant_geometry::parallel::has_pool;
 
 use crate::{Error, Result};
 
@@ -97,7 +98,7 @@ pub(crate) fn refuse(message: String) -> ! {
 /// The results of `count` jobs in order, worked out on several threads if they are `heavy`.
 pub(crate) fn map<T: Send>(count: usize, heavy: bool, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let control = (heavy && count > 1).then(|| CURRENT.with_borrow(Clone::clone)).flatten().filter(|pair| pair.1);
-    if control.is_none() {
+    if control.is_none() || !has_pool() {
         return (0..count).inspect(|_| check()).map(job).collect();
     }
     let guarded = |index| {

@@ -1,13 +1,29 @@
 //! Work on the current rayon pool, or on the calling thread alone, with the same results in the same order.
 
+use std::error::Error;
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 
 /// The fewest tasks for each thread that a list is cut into, so that a slow item holds up few others.
 const TASKS: usize = 64;
 
+/// Whether there is a pool to work on. Ask just before entering rayon, which panics if it cannot start its global pool.
+pub fn has_pool() -> bool {
+    // The error of a pool that runs already has no cause.
+    static GLOBAL: LazyLock<bool> =
+        LazyLock::new(|| !rayon::ThreadPoolBuilder::new().build_global().is_err_and(|error| error.source().is_some()));
+    rayon::current_thread_index().is_some() || *GLOBAL
+}
+
+/// The number of threads that share the work.
+pub fn threads(parallel: bool) -> usize {
+    if parallel && has_pool() { rayon::current_num_threads() } else { 1 }
+}
+
 /// `job` on every item, in order. Unless `parallel`, rayon is never entered.
 pub fn each<T: Sync, R: Send>(parallel: bool, items: &[T], job: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-    if parallel && items.len() > 1 {
+    if parallel && items.len() > 1 && has_pool() {
         let most = items.len().div_ceil(TASKS * rayon::current_num_threads());
         items.par_iter().with_max_len(most).map(job).collect()
     } else {
@@ -18,7 +34,7 @@ pub fn each<T: Sync, R: Send>(parallel: bool, items: &[T], job: impl Fn(&T) -> R
 /// The distinct numbers of a list, in rising order.
 pub fn distinct(parallel: bool, mut numbers: Vec<usize>) -> Vec<usize> {
     numbers.dedup();
-    if parallel {
+    if parallel && has_pool() {
         numbers.par_sort_unstable();
     } else {
         numbers.sort_unstable();
@@ -29,5 +45,5 @@ pub fn distinct(parallel: bool, mut numbers: Vec<usize>) -> Vec<usize> {
 
 /// The results of two jobs.
 pub fn both<A: Send, B: Send>(parallel: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
-    if parallel { rayon::join(a, b) } else { (a(), b()) }
+    if parallel && has_pool() { rayon::join(a, b) } else { (a(), b()) }
 }

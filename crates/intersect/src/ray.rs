@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 use secant_geometry::graph::{Kind, Place, Reason};
+use secant_geometry::parallel::has_pool;
 use secant_geometry::{Bounds, DVec3, DVec4, NurbsCurve};
 
 use crate::shape::cell::Cell;
@@ -262,7 +263,7 @@ pub fn cast(shapes: &Prepared, rays: &[Ray], settings: &Settings) -> Vec<Hits> {
         settings.control.advance(1);
     };
     settings.control.expect(rays.len().div_ceil(BATCH));
-    if settings.parallel && rays.len() > BATCH {
+    if settings.parallel && rays.len() > BATCH && has_pool() {
         shapes.cut_on_threads();
         rays.par_chunks(BATCH).zip(all.par_chunks_mut(BATCH)).for_each(batch);
     } else {

@@ -1,6 +1,7 @@
 //! The nearest point of a geometry, and its parameters.
 
 use rayon::prelude::*;
+use secant_geometry::parallel::has_pool;
 use secant_geometry::{Bounds, DVec3, MAX_MAGNITUDE};
 use secant_intersect::Settings;
 use secant_matrix::{Failure, Inversion};
@@ -130,11 +131,13 @@ impl Geometry {
         let one = |&point: &[f64; 3]| {
             geometry.locate_one(point.into(), inversion, &settings).inspect(|_| settings.control.advance(1))
         };
-        if settings.parallel && points.len() > POINTS_PER_TASK {
-            options.install(|| points.par_iter().with_min_len(POINTS_PER_TASK).map(one).collect())
-        } else {
-            points.iter().map(one).collect()
+        if !settings.parallel || points.len() <= POINTS_PER_TASK {
+            return points.iter().map(one).collect();
         }
+        options.install(|| match has_pool() {
+            true => points.par_iter().with_min_len(POINTS_PER_TASK).map(one).collect(),
+            false => points.iter().map(one).collect(),
+        })
     }
 
     /// A box that holds the nearest point to each of `points`, since it reaches from each past all that is prepared.

@@ -109,7 +109,7 @@ impl Options {
     }
 
     /// The number of threads: 1 for the calling thread alone, 0 for the current rayon pool, and otherwise a pool that
-    /// the first query starts and these options keep. If the system refuses that pool, the calling thread works alone.
+    /// the first query starts and these options keep. If the system refuses threads, the calling thread works alone.
     #[must_use]
     pub fn threads(self, count: usize) -> Self {
         Self { threads: count.min(MAX_THREADS), pool: Arc::default(), ..self }

@@ -148,7 +148,7 @@ impl Geometry {
         if !(spacing > 0.0 && spacing.is_finite()) {
             return Err(Error::input(format!("the spacing is {spacing}, but must be a positive distance")));
         }
-        let slack = self.alone(&Options::new())?.tolerance;
+        let slack = self.alone(&Options::new().threads(1))?.tolerance;
         if self.is_empty() {
             return Ok(Vec::new());
         }

@@ -1,6 +1,5 @@
 //! The flags that every subcommand takes, and the run of a query from its options to its output.
 
-use std::error::Error;
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::PathBuf;
@@ -64,12 +63,6 @@ impl Algorithm {
     }
 }
 
-/// 0 for rayon's global pool, or 1 if the system refuses its threads. Rayon would panic on starting it by itself.
-fn default_threads() -> usize {
-    // The error of a pool that runs already has no cause.
-    usize::from(rayon::ThreadPoolBuilder::new().build_global().is_err_and(|error| error.source().is_some()))
-}
-
 impl Common {
     /// Refuses, before any work, an output that an `A` cannot be written as or that would replace one of the inputs.
     pub fn check<A: Answer>(&self, inputs: &[&OsStr]) -> std::result::Result<(), Failure> {
@@ -97,7 +90,7 @@ impl Common {
         let options = self.timeout.into_iter().fold(options, Options::timeout);
         let bar = Bar::on_terminal(monitor);
         let start = Instant::now();
-        let answer = work(options.threads(self.threads.unwrap_or_else(default_threads)));
+        let answer = work(options.threads(self.threads.unwrap_or(0)));
         let seconds = self.stats.then(|| start.elapsed().as_secs_f64());
         drop(bar);
         self.deliver(&answer?, seconds)

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::{Failure, Flags, Found, Outcome, input};
-use crate::{Frame, Geometry, Result};
+use crate::{Frame, Geometry, Options, Result};
 
 /// Cut A with an unbounded plane, or with a stack of them
 #[derive(clap::Args)]
@@ -40,7 +40,8 @@ impl Planes {
         self.point.is_some() || self.normal.is_some() || self.z.is_some() || self.every.is_some()
     }
 
-    pub fn through(&self, geometry: &Geometry) -> Result<Vec<Frame>> {
+    pub fn through(&self, geometry: &Geometry, options: &Options) -> Result<Vec<Frame>> {
+        crate::model::prepare(&geometry.0, options);
         let point = self.point.unwrap_or([0.0, 0.0, self.z.unwrap_or(0.0)]);
         let plane = Frame::new(point, self.normal.unwrap_or([0.0, 0.0, 1.0])).map_err(|e| e.within("the plane"))?;
         self.every.map_or(Ok(vec![plane]), |spacing| geometry.planes_through(&plane, spacing))
@@ -56,7 +57,7 @@ impl Args {
         let source = input::source(&self.a)?;
         self.flags.answer(|options| {
             let a = Geometry::prepare(source);
-            let intersection = a.section(&self.planes.through(&a)?, &options)?;
+            let intersection = a.section(&self.planes.through(&a, &options)?, &options)?;
             Ok(Found { intersection, operands: vec![a], words: vec![self.a] })
         })
     }

@@ -59,7 +59,7 @@ impl Args {
             let b = b.map(|b| self.placement.prepare(b)).transpose()?;
             let intersection = match &b {
                 Some(b) => a.intersect(b, &options),
-                None if self.planes.are_given() => a.section(&self.planes.through(&a)?, &options),
+                None if self.planes.are_given() => a.section(&self.planes.through(&a, &options)?, &options),
                 None => a.self_intersect(&options),
             }?;
             Ok(Found { intersection, operands: [a].into_iter().chain(b).collect(), words })

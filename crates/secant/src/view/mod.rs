@@ -104,7 +104,7 @@ impl Intersection {
     pub fn to_html(&self, title: &str, operands: &[&Geometry]) -> Result<String> {
         let report = &self.0;
         let operands = match *operands {
-            [a, b, ..] => a.paired(b, &Options::new())?.0.into(),
+            [a, b, ..] => a.paired(b, &Options::new().threads(1))?.0.into(),
             _ => operands.iter().copied().cloned().collect::<Vec<_>>(),
         };
         let graph = &report.graph;

@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use secant_geometry::DAffine3;
 use secant_geometry::graph::Graph;
 use secant_geometry::pairing::batches;
+use secant_geometry::parallel::threads;
 use secant_intersect::Settings;
 
 use super::finish::placed;
@@ -33,7 +34,7 @@ const SMALL_PART: usize = 64;
 
 /// The settings for one of `count` jobs, whose largest part has so many `faces`.
 fn for_job(settings: &Settings, count: usize, faces: usize) -> Settings {
-    let parallel = settings.parallel && (faces > SMALL_PART || count < JOBS_PER_THREAD * rayon::current_num_threads());
+    let parallel = settings.parallel && (faces > SMALL_PART || count < JOBS_PER_THREAD * threads(true));
     Settings { parallel, ..settings.clone() }
 }
 

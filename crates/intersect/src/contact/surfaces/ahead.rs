@@ -6,8 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
-use secant_geometry::parallel::each;
+use secant_geometry::parallel::{each, threads};
 
 use super::{Owner, Resolver};
 use crate::contact::curves::Run;
@@ -64,13 +63,13 @@ impl Resolver<'_> {
             on.iter().filter(|&&other| other > k).for_each(|&other| covered[other].store(true, Relaxed));
             Some((k, Box::new((run, on))))
         };
-        let work = |_| {
+        let work = |_: &()| {
             let tickets = std::iter::repeat_with(|| ticket.fetch_add(1, Relaxed)).take_while(|&k| k < seeds.len());
             tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
         };
-        let runs: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
+        let runs = each(true, &vec![(); threads(true)], work);
         self.ahead.from_seeds.resize_with(seeds.len(), || None);
-        for (k, run) in runs {
+        for (k, run) in runs.into_iter().flatten() {
             self.ahead.from_seeds[k] = Some(run);
         }
     }
