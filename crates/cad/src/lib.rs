@@ -11,4 +11,4 @@ pub mod write;
 
 pub use model::{FaceInfo, Mesh, Model, Skipped, Source};
 pub use query::{Nearest, cast, intersect, intersect_shapes, locate, section, self_intersect};
-pub use read::{ReadError, detect, read};
+pub use read::{ReadError, detect, read, read_on_threads};

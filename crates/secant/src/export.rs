@@ -70,7 +70,7 @@ impl Intersection {
         let path = path.as_ref();
         let title = path.file_stem().unwrap_or_default().to_string_lossy();
         match extension(path, EXTENSIONS)? {
-            "json" => save(path, |out| object(out, |out| result::write_fields(&self.0, out))),
+            "json" => save(path, |out| object(out, |out| result::write_fields(&self.0, out, false))),
             other => save_text(path, &self.export(other, &title, operands)?),
         }
     }

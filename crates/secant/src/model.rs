@@ -12,9 +12,17 @@ use crate::{Error, Options, Result, Shape, Summary};
 /// Fewer faces than this are prepared faster than they are handed to other threads.
 const MANY_FACES: usize = 2000;
 
+/// A shorter text is read faster than threads start.
+const MANY_BYTES: usize = 1 << 19;
+
 /// Reads STEP or IGES. A file of curves alone is a list of shapes.
-pub(crate) fn parse(text: &str) -> Result<Source> {
-    let model = secant_cad::read(text).map_err(Error::input)?;
+pub(crate) fn parse(text: &str, options: &Options) -> Result<Source> {
+    let model = if text.len() > MANY_BYTES && options.is_parallel() {
+        options.install(|| secant_cad::read_on_threads(text, true))
+    } else {
+        secant_cad::read(text)
+    };
+    let model = model.map_err(Error::input)?;
     let Some(curves) = model.curves().filter(|_| model.source().skipped.is_empty()) else {
         return Ok(Source::Model(model));
     };

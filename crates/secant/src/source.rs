@@ -7,7 +7,7 @@ use std::path::Path;
 use secant_formats::limits::MAX_FILE_BYTES;
 use secant_formats::{affine_from_rows, read, text};
 
-use crate::{Error, Result, Shape};
+use crate::{Error, Options, Result, Shape};
 
 /// A parsed input. Preparing it, which counts as part of a query's time, gives a [`Geometry`](crate::Geometry).
 pub(crate) enum Source {
@@ -16,17 +16,17 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    /// Parses decoded text of any format that Secant reads.
-    pub fn parse(text: &str) -> Result<Self> {
+    /// Parses decoded text of any format that Secant reads, on the threads that the options allow.
+    pub fn parse(text: &str, options: &Options) -> Result<Self> {
         if secant_cad::detect(text) {
-            return crate::model::parse(text);
+            return crate::model::parse(text, options);
         }
         Ok(Self::Shapes(read::shapes(text)?.into_iter().map(|(entry, bounded)| Shape { entry, bounded }).collect()))
     }
 
-    /// The same from bytes in any encoding.
+    /// The same from bytes in any encoding, on the calling thread.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
-        Self::parse(&text::decode(bytes)?)
+        Self::parse(&text::decode(bytes)?, &Options::new().threads(1))
     }
 
     /// The image under a row-major matrix.

@@ -70,9 +70,14 @@ pub fn detect(text: &str) -> bool {
 /// A face that cannot be read is listed in [`Source::skipped`]. Curves that bound no face are read only from a file
 /// without faces, since elsewhere they are annotations or construction lines.
 pub fn read(text: &str) -> Result<Model, ReadError> {
+    read_on_threads(text, false)
+}
+
+/// The same model. If `parallel`, the solids of a STEP file are built on the current rayon pool.
+pub fn read_on_threads(text: &str, parallel: bool) -> Result<Model, ReadError> {
     let text = text.trim_start_matches('\u{feff}');
     let (mut instances, source) = if step::detect(text) {
-        step::read(text)?
+        step::read(text, parallel)?
     } else if iges::detect(text) {
         iges::read(text)?
     } else {

@@ -281,3 +281,19 @@ fn faces_that_are_products_of_their_own_are_sewn_and_keep_their_names() {
     assert_eq!((model.is_closed(), parts(&model)), (true, vec!["wall", "base", "lid"]));
     assert_eq!(cut(&model, O, Y).vertices.len(), 4);
 }
+
+#[test]
+fn threads_read_the_same_model() {
+    let s = Step::default();
+    let [millimetres, metres] =
+        [MILLIMETRE, "(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT($,.METRE.))"].map(|unit| s.context(unit, RADIAN));
+    let faulty = |k: usize| s.solid(&[s.can(O, 2.0, 5.0), vec![s.face(&format!("#9999{k}"), &[])]].concat());
+    let shared = s.solid(&s.ball(Z, 1.0));
+    // A view comes first in the file, but is read last.
+    s.add(format!("SHAPE_REPRESENTATION('',({shared}),{metres})"));
+    s.product("first", &[faulty(0), shared.clone(), "#88888".into(), faulty(1)], &millimetres);
+    s.product("second", &[shared, faulty(2)], &metres);
+    let [one, many] = [false, true].map(|parallel| secant_cad::read_on_threads(&s.text(), parallel).unwrap());
+    assert_eq!((one.len(), one.source().skipped.len()), (11, 4));
+    assert_eq!(format!("{one:?}"), format!("{many:?}"));
+}

@@ -1,18 +1,23 @@
-//! Writes a result feature by feature, so that its text need never be in memory whole.
+//! Writes a result feature by feature, so that a long text need never be in memory whole.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use secant_geometry::graph::{self, Place};
+use secant_geometry::parallel::each;
 use secant_geometry::{DVec3, Frame};
 use serde::Serialize;
 
 use super::{Curve, FORMAT, Overlap, Plane, Short, Side, Spline, Unresolved, Vertex};
-use crate::Report;
 use crate::write::Word;
+use crate::{Face, Report};
 
-/// How much text is gathered before it is passed on.
-const CHUNK_BYTES: usize = 1 << 16;
+/// How many features one thread turns into text at a time.
+const RUN: usize = 64;
+
+/// How many such runs are in memory together.
+const ROUND: usize = 64;
 
 /// Shape `index` of operand `k`, with its names.
 fn side(report: &Report, k: usize, index: usize) -> Side<'_> {
@@ -50,47 +55,64 @@ fn unresolved<'a>(report: &'a Report, pair: &'a graph::Unresolved) -> Unresolved
     Unresolved { reason: pair.reason.word().into(), a, b }
 }
 
-fn faces(report: &Report, k: usize) -> impl Iterator<Item = Side<'_>> {
-    report.faces[k]
-        .iter()
-        .map(move |(index, face)| Side { domain: Some((&face.domain).into()), ..side(report, k, index) })
+fn face<'a>(report: &'a Report, k: usize, (index, face): (usize, &'a Face)) -> Side<'a> {
+    Side { domain: Some((&face.domain).into()), ..side(report, k, index) }
 }
 
 fn plane(frame: &Frame) -> Plane {
     Plane { origin: frame.origin.to_array(), normal: frame.z.to_array(), x_axis: frame.x.to_array() }
 }
 
-/// Writes `lead`, and then the items as a list.
-fn list(out: &mut dyn Write, lead: &str, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    let mut chunk = [lead.as_bytes(), b"["].concat();
-    for (i, item) in items.enumerate() {
-        chunk.extend((i > 0).then_some(b','));
-        serde_json::to_writer(&mut chunk, &item)?;
-        if chunk.len() >= CHUNK_BYTES {
-            out.write_all(&chunk)?;
-            chunk.clear();
+struct Writer<'a> {
+    out: &'a mut dyn Write,
+    parallel: bool,
+}
+
+impl Writer<'_> {
+    /// Writes `lead`, and then the `form` of each item as a list.
+    fn list<'t, T: Sync, F: Serialize>(
+        &mut self,
+        lead: &str,
+        items: &'t [T],
+        form: impl Fn(&'t T) -> F + Sync,
+    ) -> io::Result<()> {
+        let text = |run: &Range<usize>| {
+            let mut text = Vec::new();
+            for k in run.clone() {
+                text.extend((k > 0).then_some(b','));
+                serde_json::to_writer(&mut text, &form(&items[k]))?;
+            }
+            serde_json::Result::Ok(text)
+        };
+        let runs: Vec<_> = (0..items.len()).step_by(RUN).map(|start| start..items.len().min(start + RUN)).collect();
+        write!(self.out, "{lead}[")?;
+        for round in runs.chunks(ROUND) {
+            each(self.parallel, round, text).into_iter().try_for_each(|text| self.out.write_all(&text?))?;
         }
+        self.out.write_all(b"]")
     }
-    chunk.push(b']');
-    out.write_all(&chunk)
 }
 
 /// Writes the fields of a result on one line, without the braces around them, so that more may follow.
-pub fn write_fields(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+///
+/// If `parallel`, long lists are turned into text on the current rayon pool.
+pub fn write_fields(report: &Report, out: &mut dyn Write, parallel: bool) -> io::Result<()> {
     let graph = &report.graph;
     write!(out, r#""format":{FORMAT},"tolerance":{}"#, serde_json::Value::from(graph.tolerance))?;
-    list(out, r#","vertices":"#, graph.vertices.iter().map(|item| vertex(report, item)))?;
-    list(out, r#","curves":"#, graph.curves.iter().map(|item| curve(report, item)))?;
-    list(out, r#","overlaps":"#, graph.overlaps.iter().map(|item| overlap(report, item)))?;
-    list(out, r#","unresolved":"#, graph.unresolved.iter().map(|item| unresolved(report, item)))?;
-    list(out, r#","faces":{"a":"#, faces(report, 0))?;
-    list(out, r#","b":"#, faces(report, 1))?;
-    out.write_all(b"}")?;
+    let mut writer = Writer { out, parallel };
+    writer.list(r#","vertices":"#, &graph.vertices, |item| vertex(report, item))?;
+    writer.list(r#","curves":"#, &graph.curves, |item| curve(report, item))?;
+    writer.list(r#","overlaps":"#, &graph.overlaps, |item| overlap(report, item))?;
+    writer.list(r#","unresolved":"#, &graph.unresolved, |item| unresolved(report, item))?;
+    for (k, lead) in [r#","faces":{"a":"#, r#","b":"#].into_iter().enumerate() {
+        writer.list(lead, &Vec::from_iter(report.faces[k].iter()), |&item| face(report, k, item))?;
+    }
+    writer.out.write_all(b"}")?;
     if !report.planes.is_empty() {
-        list(out, r#","planes":"#, report.planes.iter().map(plane))?;
+        writer.list(r#","planes":"#, &report.planes, plane)?;
     }
     if !report.skipped.is_empty() {
-        list(out, r#","skipped":"#, report.skipped.iter())?;
+        writer.list(r#","skipped":"#, &report.skipped, |line| line)?;
     }
     Ok(())
 }
@@ -98,7 +120,7 @@ pub fn write_fields(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 /// The result as one JSON object on one line.
 pub fn to_string(report: &Report) -> String {
     let mut text = b"{".to_vec();
-    write_fields(report, &mut text).expect("writing to memory does not fail");
+    write_fields(report, &mut text, false).expect("writing to memory does not fail");
     text.push(b'}');
     String::from_utf8(text).expect("JSON is UTF-8")
 }

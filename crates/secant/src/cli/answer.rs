@@ -7,12 +7,14 @@ use secant_formats::write::printable;
 use crate::Result;
 
 /// A result that the command can print and save.
-pub(super) trait Answer {
+pub(super) trait Answer: Sync {
     /// The extensions that `-o` accepts.
     const EXTENSIONS: &'static [&'static str] = &["json"];
 
     /// Writes the fields of its JSON object, without the braces, so that more may follow.
-    fn json(&self, out: &mut dyn Write) -> io::Result<()>;
+    ///
+    /// If `parallel`, it may use the current rayon pool.
+    fn json(&self, out: &mut dyn Write, parallel: bool) -> io::Result<()>;
 
     /// Lines for a person.
     fn table(&self) -> String;

@@ -3,11 +3,13 @@
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::progress::Bar;
 use super::{Answer, Failure, Outcome, Status, input, print, print_with, tell};
 use crate::export::{extension, object, save, save_text};
+use crate::source::Source;
 use crate::{Method, Monitor, Options, Result};
 
 #[derive(clap::Args)]
@@ -27,6 +29,8 @@ pub(super) struct Common {
     /// Add the time taken between parsing the inputs and writing
     #[arg(long)]
     pub stats: bool,
+    #[arg(skip)]
+    pooled: OnceLock<Options>,
 }
 
 // The flags of the floating-point subcommands. A doc comment here would become their help.
@@ -40,6 +44,11 @@ pub(super) struct Flags {
 }
 
 impl Flags {
+    /// Reads an input.
+    pub fn source(&self, word: &OsStr) -> Result<Source> {
+        input::parse(word, |text| Source::parse(text, self.common.pooled()))
+    }
+
     /// As [`Common::answer`], with the tolerance among the options.
     pub fn answer<A: Answer>(&self, work: impl FnOnce(Options) -> Result<A>) -> Outcome {
         self.common.answer(|options| work(self.tolerance.into_iter().fold(options, Options::tolerance)))
@@ -64,6 +73,11 @@ impl Algorithm {
 }
 
 impl Common {
+    /// Options with the one pool that reading, the query and writing share.
+    fn pooled(&self) -> &Options {
+        self.pooled.get_or_init(|| Options::new().threads(self.threads.unwrap_or(0)))
+    }
+
     /// Refuses, before any work, an output that an `A` cannot be written as or that would replace one of the inputs.
     pub fn check<A: Answer>(&self, inputs: &[&OsStr]) -> std::result::Result<(), Failure> {
         if inputs.iter().filter(|&&input| input == "-").count() > 1 {
@@ -86,20 +100,21 @@ impl Common {
     /// Times `work`, which does all that lies between parsing and writing, and delivers its answer.
     pub fn answer<A: Answer>(&self, work: impl FnOnce(Options) -> Result<A>) -> Outcome {
         let monitor = Monitor::new();
-        let options = Options::new().monitor(&monitor);
+        let options = self.pooled().clone().monitor(&monitor);
         let options = self.timeout.into_iter().fold(options, Options::timeout);
         let bar = Bar::on_terminal(monitor);
         let start = Instant::now();
-        let answer = work(options.threads(self.threads.unwrap_or(0)));
+        let answer = work(options);
         let seconds = self.stats.then(|| start.elapsed().as_secs_f64());
         drop(bar);
-        self.deliver(&answer?, seconds)
+        let answer = answer?;
+        self.pooled().install(|| self.deliver(&answer, seconds))
     }
 
     fn deliver<A: Answer>(&self, answer: &A, seconds: Option<f64>) -> Outcome {
         let json = |out: &mut dyn Write| {
             object(out, |out| {
-                answer.json(out)?;
+                answer.json(out, self.pooled().is_parallel())?;
                 seconds.map_or(Ok(()), |seconds| write!(out, r#","stats":{{"seconds":{seconds:e}}}"#))
             })
         };

@@ -226,7 +226,7 @@ impl Printed {
 impl Answer for Printed {
     const EXTENSIONS: &'static [&'static str] = &["json", "txt", "tex", "svg"];
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn json(&self, out: &mut dyn Write, _: bool) -> io::Result<()> {
         fields_of(&self.answer.to_json(), out)
     }
 

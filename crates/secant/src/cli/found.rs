@@ -34,8 +34,8 @@ impl Found {
 impl Answer for Found {
     const EXTENSIONS: &'static [&'static str] = crate::export::EXTENSIONS;
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        secant_formats::result::write_fields(&self.intersection.0, out)
+    fn json(&self, out: &mut dyn Write, parallel: bool) -> io::Result<()> {
+        secant_formats::result::write_fields(&self.intersection.0, out, parallel)
     }
 
     fn table(&self) -> String {

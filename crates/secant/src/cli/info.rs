@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::answer::fields_of;
 use super::table::Table;
-use super::{Answer, Flags, Outcome, input};
+use super::{Answer, Flags, Outcome};
 use crate::wording::{counted, number, point};
 use crate::{Geometry, Summary};
 
@@ -19,7 +19,7 @@ pub(super) struct Args {
 }
 
 impl Answer for Summary {
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn json(&self, out: &mut dyn Write, _: bool) -> io::Result<()> {
         fields_of(&self.to_json(), out)
     }
 
@@ -46,7 +46,7 @@ impl Answer for Summary {
 impl Args {
     pub fn run(self) -> Outcome {
         self.flags.common.check::<Summary>(&[&self.a])?;
-        let source = input::source(&self.a)?;
+        let source = self.flags.source(&self.a)?;
         self.flags.answer(|options| {
             let geometry = Geometry::prepare(source);
             options.settings(&[geometry.extent()], geometry.accuracy())?;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use secant_exact::parse::plain_text;
 use secant_formats::{read, text::decode};
 
-use crate::source::{Source, read_all, read_file};
+use crate::source::{read_all, read_file};
 use crate::{Error, Result};
 
 /// Whether a word that names no file is a shape or a formula typed in place, and not a mistyped name.
@@ -46,11 +46,6 @@ pub(super) fn parse<T>(word: &OsStr, parse: impl FnOnce(&str) -> Result<T>) -> R
         Err(error) => Err(Error::from(error)),
     };
     parsed.map_err(|error| error.within(name))
-}
-
-/// An input of the floating-point commands.
-pub(super) fn source(word: &OsStr) -> Result<Source> {
-    parse(word, Source::parse)
 }
 
 pub(super) fn number(text: &str) -> std::result::Result<f64, String> {

@@ -51,8 +51,8 @@ struct Any(Found);
 impl Answer for Any {
     const EXTENSIONS: &'static [&'static str] = Found::EXTENSIONS;
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.0.json(out)?;
+    fn json(&self, out: &mut dyn Write, parallel: bool) -> io::Result<()> {
+        self.0.json(out, parallel)?;
         write!(out, r#","meets":{}"#, serde_json::json!(self.0.intersection.meets()))
     }
 
@@ -79,7 +79,7 @@ impl Answer for Any {
 impl Args {
     pub fn run(self) -> Outcome {
         self.flags.common.check::<Found>(&[&self.a, &self.b])?;
-        let (a, b) = (input::source(&self.a)?, input::source(&self.b)?);
+        let (a, b) = (self.flags.source(&self.a)?, self.flags.source(&self.b)?);
         let query = |options| {
             let (a, b) = (Geometry::prepare(a), self.placement.prepare(b)?);
             let options = self.method.apply(options);

@@ -32,7 +32,7 @@ struct Located {
 }
 
 impl Answer for Located {
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn json(&self, out: &mut dyn Write, _: bool) -> io::Result<()> {
         fields_of(&self.location.to_json(), out)?;
         if self.skipped.is_empty() { Ok(()) } else { write!(out, r#","skipped":{}"#, serde_json::json!(self.skipped)) }
     }
@@ -59,7 +59,7 @@ impl Answer for Located {
 impl Args {
     pub fn run(self) -> Outcome {
         self.flags.common.check::<Located>(&[&self.a])?;
-        let (source, mut operand) = (input::source(&self.a)?, None);
+        let (source, mut operand) = (self.flags.source(&self.a)?, None);
         self.flags.answer(|options| {
             let geometry = operand.insert(Geometry::prepare(source));
             let location = geometry.locate(self.point, &self.method.apply(options))?;

@@ -54,7 +54,7 @@ impl Args {
             return Err(Failure::Usage("name the plane with --point and --normal, --z or --every".into()));
         }
         self.flags.common.check::<Found>(&[&self.a])?;
-        let source = input::source(&self.a)?;
+        let source = self.flags.source(&self.a)?;
         self.flags.answer(|options| {
             let a = Geometry::prepare(source);
             let intersection = a.section(&self.planes.through(&a, &options)?, &options)?;

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::{Flags, Found, Outcome, input};
+use super::{Flags, Found, Outcome};
 use crate::Geometry;
 
 /// Find where A meets itself, but for seams, poles and shared edges
@@ -19,7 +19,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         self.flags.common.check::<Found>(&[&self.a])?;
-        let source = input::source(&self.a)?;
+        let source = self.flags.source(&self.a)?;
         self.flags.answer(|options| {
             let a = Geometry::prepare(source);
             let intersection = a.self_intersect(&options)?;

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use super::intersect::Placement;
 use super::section::Planes;
-use super::{Answer, Failure, Flags, Found, Outcome, input, tell};
+use super::{Answer, Failure, Flags, Found, Outcome, tell};
 use crate::{Geometry, Options};
 
 /// Make a self-contained HTML page of the inputs and their intersection
@@ -33,8 +33,8 @@ pub(super) struct Args {
 struct Page(Found, String);
 
 impl Answer for Page {
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.0.json(out)
+    fn json(&self, out: &mut dyn Write, parallel: bool) -> io::Result<()> {
+        self.0.json(out, parallel)
     }
 
     fn table(&self) -> String {
@@ -53,7 +53,7 @@ impl Args {
         }
         let words: Vec<_> = [self.a].into_iter().chain(self.b).collect();
         self.flags.common.check::<Found>(&words.iter().map(OsString::as_os_str).collect::<Vec<_>>())?;
-        let (a, b) = (input::source(&words[0])?, words.get(1).map(|b| input::source(b)).transpose()?);
+        let (a, b) = (self.flags.source(&words[0])?, words.get(1).map(|b| self.flags.source(b)).transpose()?);
         let query = |options: Options| {
             let a = Geometry::prepare(a);
             let b = b.map(|b| self.placement.prepare(b)).transpose()?;

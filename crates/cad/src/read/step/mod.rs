@@ -1,6 +1,7 @@
 //! STEP files (ISO 10303-21 with AP203, AP214 or AP242): products, their representations and how they are placed.
 
 mod curve;
+mod solids;
 mod surface;
 mod syntax;
 mod text;
@@ -9,6 +10,7 @@ mod units;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use secant_geometry::{DAffine3, DVec3, Frame};
+use solids::{Listing, Solid};
 use syntax::{File, Record};
 use topology::Builder;
 use units::Units;
@@ -64,7 +66,7 @@ struct Structure<'a> {
     source: Source,
 }
 
-pub(super) fn read(text: &str) -> Read<(Vec<Instance>, Source)> {
+pub(super) fn read(text: &str, parallel: bool) -> Read<(Vec<Instance>, Source)> {
     let file = File::parse(text)?;
     let wanted = |kind: &str| {
         kind.ends_with("REPRESENTATION") || kind.contains("REPRESENTATION_RELATIONSHIP") || kind == "DOCUMENT_FILE"
@@ -86,8 +88,10 @@ pub(super) fn read(text: &str) -> Read<(Vec<Instance>, Source)> {
     // Representations of no product are views and annotations, which repeat the products' bodies.
     let (mut order, mut seen): (Vec<usize>, _) = ((0..count).collect(), FxHashSet::default());
     order.sort_by_key(|class| !structure.products.contains_key(class));
+    let listings = || order.iter().flat_map(|&class| structure.listings(class, &members[class]));
+    let mut ahead = if parallel { solids::ahead(listings()) } else { FxHashMap::default() };
     for &class in &order {
-        structure.fill(class, &members[class], &mut seen)?;
+        structure.fill(class, &members[class], &mut seen, &mut ahead)?;
     }
     let mut loose = Assembly::default();
     if structure.assemblies.iter().all(|assembly| assembly.parts.iter().all(|own| own.part.faces.is_empty())) {
@@ -202,8 +206,23 @@ impl<'a> Structure<'a> {
         Ok(())
     }
 
-    /// Reads the bodies of a class. Each solid is a part; its sheets together are another.
-    fn fill(&mut self, class: usize, members: &[usize], seen: &mut FxHashSet<u64>) -> Read<()> {
+    /// The items of a class, in the order in which [`Self::fill`] meets them.
+    fn listings(&self, class: usize, members: &[usize]) -> impl Iterator<Item = Listing<'_, 'a>> {
+        let product = self.products.get(&class).map(|product| product.1.as_str());
+        members.iter().map(|&k| &self.representations[k]).flat_map(move |(representation, units)| {
+            let values = representation.list(1).into_iter().flatten();
+            values.map(move |value| Listing { representation, value, units, product })
+        })
+    }
+
+    /// Reads the bodies of a class. Each solid is a part, and may have been built `ahead`; its sheets together are another.
+    fn fill(
+        &mut self,
+        class: usize,
+        members: &[usize],
+        seen: &mut FxHashSet<u64>,
+        ahead: &mut FxHashMap<u64, Solid>,
+    ) -> Read<()> {
         let product = self.products.get(&class).map(|product| product.1.as_str());
         let (mut own, mut sheets, mut sets, mut foreign) = (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
         let mut strays = Vec::new();
@@ -226,10 +245,10 @@ impl<'a> Structure<'a> {
                     continue;
                 }
                 if is_solid(item.kind) {
-                    let name = product.filter(|name| !name.is_empty()).map_or_else(|| item.text(0), str::to_owned);
-                    let mut builder = Builder::new(&name, &mut self.source);
-                    builder.add(record, value, units, 0);
-                    assembly.add(builder.part, &name, units.accuracy);
+                    let listing = Listing { representation: record, value, units, product };
+                    let solid = ahead.remove(&item.number).unwrap_or_else(|| Solid::new(listing, &item));
+                    assembly.parts.extend(solid.part);
+                    self.source.skipped.extend(solid.skipped);
                 } else if item.kind == "MAPPED_ITEM" {
                     let source = item.get(1)?;
                     if let Some(child) = self.position(&source, 1)? {
