@@ -89,6 +89,16 @@ impl Pair<'_> {
         (self.tolerance / self.size()).sqrt().min(0.05)
     }
 
+    /// About half the width of the band around a tangency, if the sheets bend by their own size.
+    pub fn usual_width(&self) -> f64 {
+        2.0 * self.size() * self.grazing()
+    }
+
+    /// The sine above which a point cannot be in the band of a tangency.
+    pub fn steep(&self) -> f64 {
+        30.0 * self.grazing()
+    }
+
     pub fn are_surfaces(&self) -> bool {
         self.sheets[0].dimension() + self.sheets[1].dimension() == 4
     }

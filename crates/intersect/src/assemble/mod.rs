@@ -1,14 +1,16 @@
 //! Joining the features of all pairs of sheets into one graph in which each appears once.
 
+mod banks;
 mod chain;
-mod mend;
+mod gather;
 mod spline;
 mod stitch;
 mod thin;
 mod triple;
+mod ways;
 
 use secant_geometry::DVec3;
-use secant_geometry::graph::{Contact, Graph, Kind, Place, Unresolved};
+use secant_geometry::graph::{Contact, Graph, Kind, Place, Reason, Unresolved};
 
 use crate::pair::{Cursors, Pair};
 use crate::trace::Piece;
@@ -21,10 +23,10 @@ pub struct Joint {
     pub on: [Place; 2],
     /// How far the contact that it stands for reaches.
     pub radius: f64,
+    /// Whether a curve ends here short of its vertex. That is unresolved, unless the way on lies on other sheets.
+    pub is_short: bool,
     /// The pair of sheets that it came from.
     source: usize,
-    /// The pair of sheets that the radius came from, which has already joined all its own curves within it.
-    measured_on: usize,
 }
 
 /// A curve on one pair of sheets.
@@ -44,7 +46,10 @@ pub struct Arc {
 /// An overlap of one pair of sheets.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
+    /// NaN once it has been dropped, or added to another.
     pub area: f64,
+    /// The greatest width of its patches.
+    pub width: f64,
     pub index: [usize; 2],
 }
 
@@ -78,7 +83,7 @@ impl Fragment {
     }
 
     pub fn add_joint(&mut self, pair: &Pair, at: Cursors, point: DVec3, kind: Kind, radius: f64) -> usize {
-        self.joints.push(Joint { point, kind, on: places(pair, at), radius, source: 0, measured_on: 0 });
+        self.joints.push(Joint { point, kind, on: places(pair, at), radius, is_short: false, source: 0 });
         self.joints.len() - 1
     }
 
@@ -129,7 +134,7 @@ impl Fragment {
             source,
             ..arc
         };
-        self.joints.extend(other.joints.into_iter().map(|joint| Joint { source, measured_on: source, ..joint }));
+        self.joints.extend(other.joints.into_iter().map(|joint| Joint { source, ..joint }));
         self.arcs.extend(other.arcs.into_iter().map(moved));
         self.regions.extend(other.regions);
         for region in other.unresolved {
@@ -150,6 +155,9 @@ pub fn assemble(pairs: &[Pair], fragments: Vec<Fragment>, tolerance: f64, itself
         triple::split_at_triple_points(&mut all, pairs, tolerance);
     }
     stitch::stitch(&mut all, pairs, tolerance);
+    let short = all.joints.iter().filter(|joint| joint.is_short);
+    all.unresolved
+        .extend(short.map(|joint| pairs[joint.source].unresolved_at(Reason::Singular, joint.probe(pairs).at)));
     chain::graph(all, pairs, tolerance, parallel)
 }
 

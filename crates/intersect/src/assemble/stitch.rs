@@ -3,7 +3,8 @@
 use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
-use super::mend::mend;
+use super::banks::{drop_banks, drop_strips};
+use super::gather::{WIDE, gather};
 use super::{Arc, Fragment, Groups};
 
 use crate::pair::Pair;
@@ -20,11 +21,13 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let found = (pairs.len() > 1).then(|| all.joints.clone());
     merge_joints(all, pairs, tolerance);
     if all.arcs.iter().any(|arc| arc.on_edge) {
+        drop_strips(all, pairs);
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
     }
     if let Some(found) = found {
-        mend(all, pairs, &found, tolerance);
+        drop_banks(all, pairs);
+        gather(all, pairs, &found, tolerance);
     }
     drop_lone_joints(all, tolerance);
 }
@@ -42,19 +45,20 @@ pub fn length(arc: &Arc) -> f64 {
     arc.pieces.iter().map(|piece| piece.step).sum()
 }
 
-/// The node at an end of an arc, heading out of it.
-pub fn tip(pair: &Pair, arc: &Arc, end: usize) -> Node {
-    let (piece, t) = (&arc.pieces[end * (arc.pieces.len() - 1)], end as f64);
+/// The node at an end of a chain, heading out of it.
+pub fn tip(pair: &Pair, pieces: &[Piece], end: usize) -> Node {
+    let (piece, t) = (&pieces[end * (pieces.len() - 1)], end as f64);
     let probe = pair.frames(piece.cursors(pair, t));
     Node { point: piece.point(t), ..Node::new(&probe, piece.tangent(t) * (2.0 * t - 1.0), probe.sine()) }
 }
 
 /// The pieces that carry an end of an arc on to a point.
 pub fn bridge(pair: &Pair, arc: &Arc, end: usize, target: DVec3) -> Option<Vec<Piece>> {
-    reach_for(pair, &tip(pair, arc, end), target)
+    reach_for(pair, &tip(pair, &arc.pieces, end), target)
 }
 
-/// Merges the joints of curves that stand for one contact. Arcs are carried on to the vertex where they fall short.
+/// Merges the joints of curves that stand for one contact. Arcs are carried on to the vertex where they fall
+/// short. Wide contacts of several pairs of sheets are left to [`gather`], unless they are on a rim.
 fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let ends = incidence(all);
     let reach = |k: usize| all.joints[k].radius.max(tolerance);
@@ -78,7 +82,12 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
                 let apart = all.joints[other].source != joint.source
                     || ends[k].iter().any(|end| all.arcs[end[0]].on_edge)
                     || distance(other) <= 2.0 * tolerance;
-                apart && !is_own(other) && distance(other) <= joint.radius.max(all.joints[other].radius)
+                let is_rim = |end: &[usize; 2]| all.arcs[end[0]].rim.is_some();
+                let is_narrow = distance(other) <= WIDE * tolerance || pairs.len() == 1;
+                (is_narrow || ends[k].iter().chain(&ends[other]).any(is_rim))
+                    && apart
+                    && !is_own(other)
+                    && distance(other) <= joint.radius.max(all.joints[other].radius)
             };
             near.retain(|&other| if exact { distance(other) <= ONE * tolerance } else { may_bridge(other) });
             let Some(other) = near.into_iter().min_by(|&a, &b| distance(a).total_cmp(&distance(b))) else { continue };
@@ -107,9 +116,7 @@ fn merge_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     };
     for k in (0..ends.len()).filter(|&k| leaders[k] != k) {
         let (joint, kept) = (all.joints[k], &mut all.joints[leader(k)]);
-        if joint.radius > kept.radius {
-            (kept.radius, kept.measured_on) = (joint.radius, joint.measured_on);
-        }
+        (kept.radius, kept.is_short) = (kept.radius.max(joint.radius), kept.is_short || joint.is_short);
         if joint.kind != Kind::Boundary {
             kept.kind = joint.kind;
         }

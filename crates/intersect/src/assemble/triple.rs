@@ -99,7 +99,7 @@ pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64
         if known.is_none() {
             let ((pair, at), source) = (place(&all.arcs, both[0]), all.arcs[both[0].0].source);
             let on = places(pair, at);
-            all.joints.push(Joint { point, kind: Kind::Junction, on, radius: tolerance, source, measured_on: source });
+            all.joints.push(Joint { point, kind: Kind::Junction, on, radius: tolerance, is_short: false, source });
             index.add(Bounds::of([point]), joint);
             spots.push(Vec::new());
         }

@@ -10,6 +10,7 @@ use super::network::{Curve, Tip};
 use super::profile::{pinpoint, probe_along};
 use crate::assemble::{Fragment, Groups};
 use crate::pair::{Pair, Probe};
+use crate::shape::foot::Roam;
 use crate::trace::{Node, Piece, Rule, reach_for};
 
 /// Fewer curves than this are carried on to their vertices by one thread.
@@ -32,6 +33,14 @@ fn way_in(pair: &Pair, from: &Node, disc: (usize, &Disc), vertex: DVec3, shrunk:
     })
 }
 
+/// Whether, near one of its ends, a stretch of an edge stands for a crossing curve that runs just inside it.
+fn hides_crossing(pair: &Pair, Curve { rule, pieces, .. }: &Curve, end: usize) -> bool {
+    let (Rule::Edge { host, .. }, false) = (rule, pieces.is_empty()) else { return false };
+    let probe = probe_along(pair, rule, pieces, [0.02, 0.98][end]);
+    let is_on = |found: Probe| (0..2).all(|side| pair.sheets[side].clamped(found.at[side]) == found.at[side]);
+    probe.sine() > pair.steep() && pair.cross_near(probe.at, *host, Roam::Beyond).is_some_and(is_on)
+}
+
 pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, parallel: bool, fragment: &mut Fragment) {
     let is_vague = |disc: &Disc| disc.cause == Cause::Fade && disc.gates.is_empty();
     let centred = |disc: Disc| if is_vague(&disc) { Disc { gates: Vec::new(), ..disc.centred(pair) } } else { disc };
@@ -51,12 +60,18 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, par
         else {
             return true;
         };
+        let fades =
+            |end: usize| ends[end].is_some_and(|d| discs[d].as_ref().is_some_and(|disc| disc.cause == Cause::Fade));
+        if (0..2).any(|end| !fades(end) && hides_crossing(pair, curve, end)) {
+            return true;
+        }
         let firm = ends.iter().position(|end| end.is_some_and(|d| vertices[d].is_some_and(|vertex| vertex.0 == 2)));
         // The stretch runs on to the middle of each disc at which it fades.
         let mut whole = curve.pieces.clone();
         for (end, tip) in tips.iter().enumerate() {
             if let Tip::Gate([d, _], node) = tip
                 && let Some(disc) = discs[*d].as_ref().filter(|disc| disc.cause == Cause::Fade)
+                && (disc.centre.sine() < pair.steep() || disc.centre.distance() > pair.tolerance)
             {
                 Piece::extend(&mut whole, end, reach_for(pair, node, disc.centre.point()).unwrap_or_default());
             }
@@ -127,13 +142,16 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, par
     let plans = each(parallel && curves.len() >= PARALLEL_CURVES, &curves, |curve| {
         (contact_of(pair, curve), curve.tips.map(|tips| tips.map(way)).unwrap_or_default())
     });
-    for (Curve { rule, mut pieces, tips }, (contact, mut ways)) in curves.into_iter().zip(plans) {
+    for (Curve { rule, mut pieces, tips }, ((contact, width), mut ways)) in curves.into_iter().zip(plans) {
+        pieces.iter_mut().for_each(|piece| piece.width = piece.width.max(width));
         let ends = tips.map(|tips| {
             [0, 1].map(|end| {
                 let (node, joint) = match tips[end] {
                     Tip::Free(kind, node) => {
                         let radius = if rule == Rule::Valley {
                             2.0 * node.width
+                        } else if contact == Contact::Tangent {
+                            2.0 * width.max(pair.usual_width())
                         } else {
                             pair.band(node.sine).min(100.0 * pair.tolerance)
                         };
@@ -146,8 +164,10 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, par
                     Tip::Gate([d, _], node) => (node, joints[d]),
                 };
                 let Some((way, joint)) = ways[end].take().zip(joint) else {
-                    fragment.unresolved.push(pair.unresolved_at(Reason::Singular, node.at));
-                    return fragment.add_joint(pair, node.at, node.point, Kind::Boundary, 0.0);
+                    let radius = joint.map_or(0.0, |joint| fragment.joints[joint].point.distance(node.point));
+                    let short = fragment.add_joint(pair, node.at, node.point, Kind::Boundary, radius);
+                    fragment.joints[short].is_short = true;
+                    return short;
                 };
                 Piece::extend(&mut pieces, end, way);
                 joint
@@ -159,12 +179,22 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, par
     }
 }
 
-fn contact_of(pair: &Pair, Curve { rule, pieces, .. }: &Curve) -> Contact {
+/// The contact along a curve, and for an edge that runs in the band of a tangent curve, half the width of that band.
+fn contact_of(pair: &Pair, Curve { rule, pieces, .. }: &Curve) -> (Contact, f64) {
+    let Rule::Edge { .. } = rule else {
+        return (if *rule == Rule::Valley { Contact::Tangent } else { Contact::Crossing }, 0.0);
+    };
     let shares = [0.1, 0.35, 0.6, 0.9].into_iter().filter(|_| !pieces.is_empty());
-    let sines = shares.map(|share| probe_along(pair, rule, pieces, share).sine());
-    match rule {
-        Rule::Valley => Contact::Tangent,
-        Rule::Edge { .. } if sines.fold(0.0, f64::max) <= pair.grazing() => Contact::Tangent,
-        _ => Contact::Crossing,
+    let sine = shares.clone().map(|share| probe_along(pair, rule, pieces, share).sine()).fold(0.0, f64::max);
+    let width = |share: f64| {
+        let ((k, t), probe) = (Piece::locate(pieces, share), probe_along(pair, rule, pieces, share));
+        let valley = pair.valley(probe.at, probe.point(), pieces[k].tangent(t), pair.usual_width())?;
+        (valley.gap < pair.limit() && valley.point.distance(probe.point()) <= valley.width).then_some(valley.width)
+    };
+    let widest = || shares.map(width).try_fold(0.0, |widest, width| Some(width?.max(widest)));
+    match (sine <= pair.steep() && !pair.same).then(widest).flatten() {
+        Some(width) => (Contact::Tangent, width),
+        None if sine <= pair.grazing() => (Contact::Tangent, 0.0),
+        None => (Contact::Crossing, 0.0),
     }
 }

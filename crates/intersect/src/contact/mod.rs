@@ -16,9 +16,15 @@ mod ring;
 mod start;
 mod surfaces;
 
+pub use profile::is_width_of_point;
+
 use crate::assemble::Fragment;
 use crate::pair::Pair;
 use crate::search::Found;
+
+/// A gap that hovers at the limit cannot be read, so surfaces that are not resolved are traced again at this share of the
+/// tolerance. The limit is then still over the tolerance that was asked for.
+const SECOND_TRY: f64 = 0.9;
 
 /// The features of two sheets.
 pub fn features(pair: &Pair, mut found: Found, parallel: bool) -> Fragment {
@@ -35,11 +41,19 @@ pub fn features(pair: &Pair, mut found: Found, parallel: bool) -> Fragment {
         });
     }
     found.seeds.sort_by_key(|seed| seed.clue);
-    if pair.are_surfaces() {
-        let overlaps = overlap::overlaps(pair, found.coincident, parallel, &mut fragment);
-        surfaces::trace_all(pair, &found.seeds, &overlaps, parallel, &mut fragment);
-    } else {
+    if !pair.are_surfaces() {
         curves::trace_all(pair, &found.seeds, &mut fragment);
+        return fragment;
     }
-    fragment
+    let traced = |pair: &Pair| {
+        let mut fragment = Fragment { unresolved: fragment.unresolved.clone(), ..Fragment::default() };
+        let overlaps = overlap::overlaps(pair, found.coincident.clone(), parallel, &mut fragment);
+        surfaces::trace_all(pair, &found.seeds, &overlaps, parallel, &mut fragment);
+        fragment
+    };
+    let is_whole = |all: &Fragment| all.unresolved.is_empty() && all.joints.iter().all(|joint| !joint.is_short);
+    let first = traced(pair);
+    let is_worth = !is_whole(&first) && fragment.unresolved.is_empty() && pair.control.check().is_ok();
+    let second = is_worth.then(|| traced(&Pair { tolerance: SECOND_TRY * pair.tolerance, ..*pair }));
+    second.filter(is_whole).unwrap_or(first)
 }

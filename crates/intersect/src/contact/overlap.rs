@@ -11,7 +11,7 @@ use super::area::{enclosed, of_patch};
 use super::cover::Cover;
 use super::curves::Run;
 use crate::assemble::{Fragment, Groups, Region};
-use crate::pair::Pair;
+use crate::pair::{Pair, Probe};
 use crate::search::{Clue, search_edges};
 use crate::shape::foot::Roam;
 use crate::trace::{End, Piece};
@@ -25,15 +25,51 @@ const THIN: f64 = 4.0;
 #[derive(Default)]
 struct Shared {
     area: f64,
+    /// The most that it can be wide.
+    width: f64,
     /// The sides, each with the spans beyond it if both sheets go on there. A side between copies is not traced.
     sides: Vec<(Option<Run>, Option<Spans>)>,
     fault: Option<Reason>,
 }
 
+/// The width of the narrower of two patches at a place.
+fn least_width(patches: &Pair, at: &Probe) -> f64 {
+    let width = |(side, k): (usize, usize)| {
+        let [low, high] = patches.sheets[side].domain()[k];
+        (high - low) / at.frames[side].scales()[k]
+    };
+    [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().map(width).fold(f64::INFINITY, f64::min)
+}
+
+/// Whether two patches agree only because one is a strip, as between close knots, in the band of a tangency. Beside it
+/// the sheets then part slowly, and on neither side do they go on together.
+fn is_in_valley([patches, whole]: [&Pair; 2], at: &Probe, along: DVec3) -> bool {
+    let (least, usual, across) = (least_width(patches, at), whole.usual_width(), at.frames[0].normal.cross(along));
+    if least > 2.0 * usual {
+        return false;
+    }
+    let gap = |distance: f64| {
+        let probe = whole.nearest(at.at, at.point() + across * distance)?;
+        (across.dot(probe.point() - at.point()) / distance > 0.9).then(|| probe.distance())
+    };
+    // Rounding hides how the thinnest strips go on, but a wider one must part by its own polynomial.
+    let is_curved = || patches.valley(at.at, at.point(), along, usual).is_some_and(|own| own.width < 4.0 * usual);
+    let sides = [1.0, -1.0].map(|sense| Some((gap(sense * 10.0 * least), gap(sense * 4.0 * usual)?)));
+    let mut sides = sides.into_iter().flatten().peekable();
+    sides.peek().is_some()
+        && sides
+            .all(|(near, far)| far > whole.flank() && (near.is_some_and(|near| near <= whole.limit()) || is_curved()))
+}
+
 fn shared(whole: &Pair, spans: Spans) -> Shared {
     let pair = &Pair { sheets: [0, 1].map(|side| whole.sheets[side].only(spans[side])), same: false, ..*whole };
     if let Some(around) = whole.copies_around(spans) {
-        return Shared { area: of_patch(pair), sides: around.map(|beyond| (None, Some(beyond))).into(), fault: None };
+        return Shared {
+            area: of_patch(pair),
+            width: f64::INFINITY,
+            sides: around.map(|beyond| (None, Some(beyond))).into(),
+            fault: None,
+        };
     }
     let mut found = search_edges(pair);
     found.seeds.retain(|seed| seed.clue == Clue::Graze);
@@ -66,6 +102,10 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
         if is_repeat || lies_on(pair, inward * thin).is_none() {
             continue;
         }
+        if is_in_valley([pair, whole], &middle, tangent) {
+            return Shared::default();
+        }
+        shared.width = shared.width.max(least_width(pair, &middle));
         let fades = run.ends.iter().flatten().any(|(end, node)| {
             *end == End::Fade && run.length() > 100.0 * thin && pair.frames(node.at).gap().abs() > pair.tolerance
         });
@@ -119,10 +159,11 @@ pub fn overlaps(pair: &Pair, mut coincident: Vec<Spans>, parallel: bool, fragmen
     for (k, (_, shared)) in all.into_iter().enumerate() {
         if groups.leader(k) == k {
             regions[k] = fragment.regions.len();
-            fragment.regions.push(Region { area: 0.0, index: pair.sheets.map(|sheet| sheet.index) });
+            fragment.regions.push(Region { area: 0.0, width: 0.0, index: pair.sheets.map(|sheet| sheet.index) });
         }
         let region = regions[groups.leader(k)];
         fragment.regions[region].area += shared.area;
+        fragment.regions[region].width = fragment.regions[region].width.max(shared.width);
         let rim = shared.sides.into_iter().zip(&neighbours[k]).filter(|(_, other)| other.is_none());
         for run in rim.filter_map(|((run, _), _)| run) {
             let ends = run.ends.map(|ends| {

@@ -70,3 +70,9 @@ pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2]) -
     // At a pole the normal may turn over without any branch.
     roots.filter(|probe| probe.sine() < pair.grazing()).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
 }
+
+/// Whether a stretch of any kind is only the width of a point, or a part of that.
+pub fn is_width_of_point(pair: &Pair, pieces: &[Piece]) -> bool {
+    let host = usize::from(pair.sheets[1].dimension() < pair.sheets[0].dimension());
+    pinpoint(pair, &Rule::Edge { host, along: 0 }, pieces).is_some()
+}

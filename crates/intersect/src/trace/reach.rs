@@ -7,6 +7,9 @@ use crate::pair::Pair;
 use crate::shape::foot::Roam;
 use crate::shape::sheet::Side;
 
+/// A hop of at most this many tolerances is tried first, and may end next to its spans.
+const SHORT: f64 = 200.0;
+
 /// The piece from a node straight to a point that is in or next to its spans.
 fn hop(pair: &Pair, from: &Node, target: DVec3) -> Option<Piece> {
     let mut at = from.at;
@@ -23,6 +26,11 @@ fn hop(pair: &Pair, from: &Node, target: DVec3) -> Option<Piece> {
         }
         *cursor = sheet.clamped(*cursor);
         if sheet.point(sheet.cursor(cursor.at)).distance(target) > 0.9 * pair.tolerance {
+            return None;
+        }
+        let rect = sheet.rect(cursor.span);
+        let is_in_span = (0..sheet.dimension()).all(|k| (rect[k][0]..=rect[k][1]).contains(&cursor.at[k]));
+        if !is_in_span && from.point.distance(target) > SHORT * pair.tolerance {
             return None;
         }
     }
@@ -55,24 +63,26 @@ pub fn reach_for(pair: &Pair, from: &Node, target: DVec3) -> Option<Vec<Piece>> 
     if distance <= 0.05 * pair.tolerance {
         return Some(Vec::new());
     }
-    if let Some(piece) = (distance <= 200.0 * pair.tolerance).then(|| hop(pair, from, target)).flatten() {
+    if let Some(piece) = (distance <= SHORT * pair.tolerance).then(|| hop(pair, from, target)).flatten() {
         return Some(vec![piece]);
     }
-    guides(pair, from, target).find_map(|(start, bend)| {
-        let arrival = (target - bend).normalize();
-        // A pole has no tangent to arrive by, so the second try stops short and hops.
-        [0.0, (8.0 * pair.tolerance).min(0.5 * distance)].into_iter().find_map(|short| {
-            let place = pair.nearest(from.at, target - arrival * short)?;
-            let (rule, mut sites) = (Rule::Guide([from.point, bend, target]), Sites::default());
-            let node = Node { point: target - arrival * short, ..Node::new(&place, arrival, 0.0) };
-            sites.add(node.point, 0.0, vec![Stop { rule, node, reach: 0.01 * distance + pair.flank() }]);
-            let tracer = Tracer { sites: Some(&sites), ..Tracer::new(pair, rule) };
-            let mut trace = tracer.trace(start, false);
-            if trace.last.point.distance(target) > 0.1 * pair.tolerance {
-                let close = matches!(trace.end, End::Stop(_)) || trace.last.point.distance(target) < 0.2 * distance;
-                trace.pieces.push(hop(pair, &trace.last, target).filter(|_| close)?);
-            }
-            Some(trace.pieces)
+    guides(pair, from, target)
+        .find_map(|(start, bend)| {
+            let arrival = (target - bend).normalize();
+            // A pole has no tangent to arrive by, so the second try stops short and hops.
+            [0.0, (8.0 * pair.tolerance).min(0.5 * distance)].into_iter().find_map(|short| {
+                let place = pair.nearest(from.at, target - arrival * short)?;
+                let (rule, mut sites) = (Rule::Guide([from.point, bend, target]), Sites::default());
+                let node = Node { point: target - arrival * short, ..Node::new(&place, arrival, 0.0) };
+                sites.add(node.point, 0.0, vec![Stop { rule, node, reach: 0.01 * distance + pair.flank() }]);
+                let tracer = Tracer { sites: Some(&sites), ..Tracer::new(pair, rule) };
+                let mut trace = tracer.trace(start, false);
+                if trace.last.point.distance(target) > 0.1 * pair.tolerance {
+                    let close = matches!(trace.end, End::Stop(_)) || trace.last.point.distance(target) < 0.2 * distance;
+                    trace.pieces.push(hop(pair, &trace.last, target).filter(|_| close)?);
+                }
+                Some(trace.pieces)
+            })
         })
-    })
+        .or_else(|| Some(vec![hop(pair, from, target)?]))
 }

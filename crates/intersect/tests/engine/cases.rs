@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use secant_geometry::graph::{Kind, Place, Preimage};
 use secant_geometry::{DAffine3, DVec3, NurbsCurve, NurbsSurface, Shape};
 use serde_json::Value;
 
@@ -39,6 +40,20 @@ struct Case {
     inputs: [Option<Vec<Shape>>; 2],
     tolerance: f64,
     expected: Expected,
+}
+
+impl Case {
+    /// A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
+    fn has_pinch(&self) -> bool {
+        ["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*self.name)
+    }
+
+    fn run(&self) -> Run {
+        match self.inputs.clone() {
+            [Some(a), Some(b)] => Run::of_lists(a, b, self.tolerance),
+            [a, _] => Run::of_itself(a.unwrap(), self.tolerance),
+        }
+    }
 }
 
 fn cases() -> Vec<Case> {
@@ -136,24 +151,62 @@ fn moved_swapped_and_refined() {
     assert_eq!(wrong, 0);
 }
 
-/// Cuts each surface into four faces and each curve in two. The symmetric cases have their features on the middle
-/// lines, and so on the edges of the faces.
-fn complaints_in_faces(case: &Case, seed: u64) -> Vec<String> {
-    let random = &mut Random(seed);
-    // A cut through a pinch point leaves faces that fold back along their shared edge, which is not decided.
-    let may_halve = !["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*case.name);
-    let mut halves = |[low, high]: [f64; 2]| {
-        let cut = low + (high - low) * if random.below(2) == 0 && may_halve { 0.5 } else { random.between(0.2, 0.8) };
-        [[low, cut], [cut, high]]
-    };
-    let cut = |shape| match shape {
-        Shape::Curve(curve) => halves(curve.nurbs.domain()).map(|range| curve.nurbs.restricted(range).into()).into(),
-        Shape::Surface(surface) => {
-            let [rows, columns] = surface.nurbs.domain().map(&mut halves);
-            (0..4).map(|k| surface.nurbs.restricted(0, rows[k / 2]).restricted(1, columns[k % 2]).into()).collect()
+/// Cuts each surface into four faces and each curve in two. `place` gives the cut in a range of a parameter, from the
+/// number of the shape, counted through both operands, and of the parameter.
+fn complaints_when_cut(case: &Case, seed: u64, mut place: impl FnMut([usize; 2], [f64; 2]) -> f64) -> Vec<String> {
+    let mut count = 0;
+    let cut = |shape| {
+        count += 1;
+        let mut halves = |axis: usize, [low, high]: [f64; 2]| {
+            let cut = place([count - 1, axis], [low, high]);
+            [[low, cut], [cut, high]]
+        };
+        match shape {
+            Shape::Curve(curve) => {
+                halves(0, curve.nurbs.domain()).map(|range| curve.nurbs.restricted(range).into()).into()
+            }
+            Shape::Surface(surface) => {
+                let [rows, columns] = [0, 1].map(|axis| halves(axis, surface.nurbs.domain()[axis]));
+                (0..4).map(|k| surface.nurbs.restricted(0, rows[k / 2]).restricted(1, columns[k % 2]).into()).collect()
+            }
         }
     };
     complaints(case, &format!(" seed {seed}"), &DAffine3::IDENTITY, seed % 2 == 1, cut)
+}
+
+/// The symmetric cases have their features on the middle lines, and so on the edges of the faces.
+fn complaints_in_faces(case: &Case, seed: u64) -> Vec<String> {
+    let random = &mut Random(seed);
+    complaints_when_cut(case, seed, |_, [low, high]| {
+        low + (high - low) * if random.below(2) == 0 && !case.has_pinch() { 0.5 } else { random.between(0.2, 0.8) }
+    })
+}
+
+/// Half of the cuts just miss one point of the answer: a vertex, if there is one inside the shapes, or else on a curve.
+fn complaints_beside_edges(case: &Case, seed: u64) -> Vec<String> {
+    let (random, Run { graph, inputs }) = (&mut Random(seed), case.run());
+    let vertices = graph.vertices.iter().filter(|vertex| vertex.kind != Kind::Boundary).map(|vertex| vertex.on);
+    let mut marks: Vec<[Place; 2]> = vertices.collect();
+    if marks.is_empty() {
+        let share = random.between(0.0, 1.0);
+        let on = |on: &Preimage| {
+            let [start, end] = [on.pcurves[0].domain()[0], on.pcurves[on.pcurves.len() - 1].domain()[1]];
+            let t = start + share * (end - start);
+            let pcurve = on.pcurves.iter().find(|pcurve| t <= pcurve.domain()[1]).unwrap();
+            Place { index: on.index, dimension: on.dimension, at: pcurve.point(t).truncate().into() }
+        };
+        marks.extend(graph.curves.iter().map(|curve| curve.on.each_ref().map(on)));
+    }
+    let Some(mark) = (!marks.is_empty()).then(|| marks[random.below(marks.len())]) else { return Vec::new() };
+    let firsts = [0, if case.inputs[1].is_some() { inputs[0].len() } else { 0 }];
+    complaints_when_cut(case, seed, |[shape, axis], [low, high]| {
+        let first = random.below(2);
+        let side = [first, 1 - first].into_iter().find(|&side| firsts[side] + mark[side].index == shape);
+        let miss = (high - low) * random.scale(1e-9, 2e-2) * [-1.0, 1.0][random.below(2)];
+        let is_inside = |at: &f64| (0.01..0.99).contains(&((at - low) / (high - low)));
+        let beside = side.map(|side| mark[side].at[axis] + miss).filter(|at| is_inside(at) && random.below(2) == 0);
+        beside.unwrap_or_else(|| low + (high - low) * random.between(0.2, 0.8))
+    })
 }
 
 #[test]
@@ -161,6 +214,13 @@ fn cut_into_faces() {
     let cases = cases();
     let runs = seeds(1).flat_map(|seed| cases.iter().map(move |case| (case, seed)));
     assert_eq!(runs.filter(|&(case, seed)| !complaints_in_faces(case, seed).is_empty()).count(), 0);
+}
+
+#[test]
+fn cut_beside_the_features() {
+    let cases = cases();
+    let runs = seeds(1).flat_map(|seed| cases.iter().filter(|case| !case.has_pinch()).map(move |case| (case, seed)));
+    assert_eq!(runs.filter(|&(case, seed)| !complaints_beside_edges(case, seed).is_empty()).count(), 0);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use super::finish::finish;
 use super::network::{Curve, Network, Tip};
 use super::profile::branch_points;
 use super::start::{may_be_alone, start_of};
-use crate::assemble::Fragment;
+use crate::assemble::{Arc, Fragment};
 use crate::pair::{Cursors, Pair, Probe};
 use crate::search::{Clue, Seed};
 use crate::shape::foot::Roam;
@@ -26,6 +26,9 @@ use crate::tree::Tree;
 
 /// How often one seed may be traced from, as discs come and take its curve away.
 const TRIES: u8 = 4;
+
+/// A seed is not part of the point at the centre of a disc if it is this many times its band away.
+const FAR: f64 = 100.0;
 
 /// With fewer seeds than this, curves are traced on one thread.
 pub const PARALLEL_SEEDS: usize = 200;
@@ -54,6 +57,8 @@ struct Resolver<'a> {
     claims: Vec<Vec<usize>>,
     /// The boxes of the fragment's arcs, which are all rims.
     rims: Tree,
+    /// The seeds that discs took from far outside their own bands.
+    far_in_discs: Vec<usize>,
     ahead: Ahead,
     parallel: bool,
 }
@@ -90,6 +95,7 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
         next: 0,
         network: Network::default(),
         claims: Vec::new(),
+        far_in_discs: Vec::new(),
         ahead: Ahead::default(),
         parallel: parallel && seeds.len() >= PARALLEL_SEEDS,
     };
@@ -99,8 +105,20 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
     for (seed, _) in seeds.iter().zip(&resolver.owners).filter(|(_, owner)| owner.0 == Owner::Lone) {
         resolver.fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, pair.band(seed.sine));
     }
+    let is_hidden = |&k: &usize| resolver.owners[k].0 == Owner::Done && seeds[k].sine > pair.steep();
+    let hidden: Vec<&Seed> =
+        std::mem::take(&mut resolver.far_in_discs).into_iter().filter(is_hidden).map(|k| &seeds[k]).collect();
     let (discs, curves) = resolver.network.into_parts();
     finish(pair, discs, curves, parallel, fragment);
+    // A disc that had to grow very large may hold a crossing curve that leaves by none of its gates.
+    for seed in hidden {
+        let reach = 4.0 * pair.band(seed.sine);
+        let is_passed = |arc: &Arc| Piece::nearest_of(&arc.pieces, seed.point, reach).is_some();
+        if !fragment.arcs.iter().any(is_passed) {
+            let joint = fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, reach);
+            fragment.joints[joint].is_short = true;
+        }
+    }
 }
 
 impl Resolver<'_> {
@@ -307,7 +325,11 @@ impl Resolver<'_> {
             return;
         }
         self.network.curves_through(pair, &disc).into_iter().for_each(|id| self.drop_curve(id));
-        self.cover.around(disc.centre.at, point, 1.02 * disc.radius, |k| self.owners[k].0 = Owner::Done);
+        self.cover.around(disc.centre.at, point, 1.02 * disc.radius, |k| {
+            let seed = &self.seeds[k];
+            self.owners[k].0 = Owner::Done;
+            self.far_in_discs.extend((seed.point.distance(point) > FAR * pair.band(seed.sine)).then_some(k));
+        });
         self.network.add_disc(pair, disc);
     }
 }
