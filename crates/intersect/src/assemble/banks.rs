@@ -1,7 +1,5 @@
 //! Edges and slivers that run in the band of a tangent curve. Each is within the tolerance, but the band is one contact.
 
-use std::cell::LazyCell;
-
 use secant_geometry::Bounds;
 use secant_geometry::graph::Contact;
 
@@ -25,19 +23,23 @@ struct Bands<'a> {
 impl<'a> Bands<'a> {
     fn new(all: &'a Fragment, pairs: &'a [Pair<'a>]) -> Self {
         let numbers = Vec::from_iter((0..all.arcs.len()).filter(|&k| all.arcs[k].contact == Contact::Tangent));
-        Self { all, pairs, tree: Tree::new(numbers.iter().map(|&k| Piece::bounds_of(&all.arcs[k].pieces))), numbers }
+        let around = |&k: &usize| {
+            let (Bounds { min, max }, reach) = (Piece::bounds_of(&all.arcs[k].pieces), reach(pairs, &all.arcs[k]));
+            Bounds { min: min - reach, max: max + reach }
+        };
+        Self { all, pairs, tree: Tree::new(numbers.iter().map(around)), numbers }
     }
 
     /// Whether all of an arc is in the bands of those that `count`.
     fn hold(&self, arc: &Arc, count: impl Fn(usize) -> bool) -> bool {
-        let pair = &self.pairs[arc.source];
+        let (pair, own) = (&self.pairs[arc.source], reach(self.pairs, arc));
         let mut shares = (0..SAMPLES).map(|i| f64::from((i + SAMPLES / 2) % SAMPLES) / f64::from(SAMPLES - 1));
         shares.all(|share| {
             let (k, t) = Piece::locate(&arc.pieces, share);
             let (point, at) = (arc.pieces[k].point(t), arc.pieces[k].cursors(pair, t));
-            let reach = 2.0 * arc.pieces[k].width.max(pair.usual_width());
-            let near = self.tree.near(&Bounds::of([point]), reach).into_iter().map(|k| self.numbers[k]);
+            let near = self.tree.near(&Bounds::of([point]), own).into_iter().map(|k| self.numbers[k]);
             near.filter(|&k| count(k)).map(|k| &self.all.arcs[k]).any(|other| {
+                let reach = own.max(reach(self.pairs, other));
                 // Faces that lie on each other each keep their own curve.
                 let is_beside = |side: usize| {
                     arc.index[side] == other.index[side] || pair.sheets[side].is_on_border(at[side], reach)
@@ -51,6 +53,11 @@ impl<'a> Bands<'a> {
             })
         })
     }
+}
+
+/// How far from an arc the other side of its band may be.
+fn reach(pairs: &[Pair], arc: &Arc) -> f64 {
+    2.0 * arc.pieces.iter().map(|piece| piece.width).fold(pairs[arc.source].usual_width(), f64::max)
 }
 
 /// Drops each tangent edge that other tangent arcs stand for, the shortest first. Its ends stay as points.
@@ -71,13 +78,15 @@ pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
 
 /// Drops each overlap that is only a sliver of a sheet in the band of a tangent curve, and its rim.
 pub fn drop_strips(all: &mut Fragment, pairs: &[Pair]) {
-    let bands = LazyCell::new(|| Bands::new(all, pairs));
+    if all.regions.is_empty() {
+        return;
+    }
+    let bands = Bands::new(all, pairs);
     let mut is_strip = vec![true; all.regions.len()];
     for (arc, k) in all.arcs.iter().filter_map(|arc| Some((arc, arc.rim?))) {
-        is_strip[k] =
-            is_strip[k] && all.regions[k].width < pairs[arc.source].usual_width() && bands.hold(arc, |_| true);
+        let is_wider = |other: usize| pairs[all.arcs[other].source].usual_width() > all.regions[k].width;
+        is_strip[k] = is_strip[k] && bands.hold(arc, is_wider);
     }
-    drop(bands);
     for k in all.arcs.iter().filter_map(|arc| arc.rim).filter(|&k| is_strip[k]) {
         all.regions[k].area = f64::NAN;
     }

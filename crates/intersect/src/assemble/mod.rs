@@ -48,7 +48,7 @@ pub struct Arc {
 pub struct Region {
     /// NaN once it has been dropped, or added to another.
     pub area: f64,
-    /// The greatest width of its patches.
+    /// A bound on the width of what each pair of its patches shares.
     pub width: f64,
     pub index: [usize; 2],
 }

@@ -260,6 +260,9 @@ fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
     }
     let mut crossings = Vec::new();
     for k in (0..ends.len()).filter(|&k| ends[k].is_empty()) {
+        if !keep[k] {
+            continue;
+        }
         let joint = &all.joints[k];
         for other in tree
             .near(&Bounds::of([joint.point]), reach(k))
@@ -267,7 +270,7 @@ fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
             .filter(|&other| other > k && ends[other].is_empty())
         {
             let twin = &all.joints[other];
-            if keep[k] && twin.point.distance(joint.point) <= reach(k).max(reach(other)) {
+            if twin.point.distance(joint.point) <= reach(k).max(reach(other)) {
                 keep[other] = false;
                 // A curve that ends on both sides of a crease goes through it.
                 if twin.source != joint.source

@@ -1,6 +1,7 @@
 //! Triple points of a self-intersection: where double curves cross in space.
 
 use secant_geometry::graph::{Kind, Reason};
+use secant_geometry::parallel::distinct;
 use secant_geometry::{Bounds, DMat3, DVec3};
 
 use super::stitch::{bridge, cut_arcs};
@@ -12,6 +13,9 @@ use crate::tree::{Forest, Tree};
 
 /// Curves that pass within this many tolerances may cross: at a shallow angle each is only so near its true place.
 const NEAR: f64 = 24.0;
+
+/// The most neighbours that are looked at for each piece, and over that. A surface that retraces itself has more.
+const BUDGET: [usize; 2] = [100, 1_000_000];
 
 /// The parameters at which two pieces cross, by Gauss-Newton steps from the middles of their halves.
 fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
@@ -31,8 +35,8 @@ fn crossing(a: &Piece, b: &Piece, tolerance: f64) -> Option<[f64; 2]> {
 /// A place on an arc: the arc, a piece of it, and the parameter on that piece.
 type Spot = (usize, usize, f64);
 
-/// The pairs of places at which arcs cross in space.
-fn crossings(all: &Fragment, pairs: &[Pair], tolerance: f64) -> Vec<[Spot; 2]> {
+/// The pairs of places at which arcs cross in space, or why they are not known.
+fn crossings(all: &Fragment, pairs: &[Pair], tolerance: f64) -> Result<Vec<[Spot; 2]>, Reason> {
     let pieces: Vec<_> =
         all.arcs.iter().enumerate().flat_map(|(k, arc)| (0..arc.pieces.len()).map(move |p| (k, p))).collect();
     let piece = |(k, p): (usize, usize)| &all.arcs[k].pieces[p];
@@ -44,9 +48,13 @@ fn crossings(all: &Fragment, pairs: &[Pair], tolerance: f64) -> Vec<[Spot; 2]> {
         let frames = pair.frames(piece(at).cursors(pair, t)).frames;
         frames.iter().any(|frame| frame.normal.dot(point - frame.point).abs() <= 2.0 * tolerance)
     };
-    let mut found = Vec::new();
+    let (mut found, mut budget) = (Vec::new(), BUDGET[0] * pieces.len() + BUDGET[1]);
     for (i, &first) in pieces.iter().enumerate() {
         let near = tree.near(&piece(first).bounds(), NEAR * tolerance);
+        budget = budget.checked_sub(near.len()).ok_or(Reason::Budget)?;
+        if near.len() > BUDGET[0] {
+            pairs[0].control.check()?;
+        }
         for second in near.into_iter().filter(|&j| j > i).map(|j| pieces[j]) {
             let follows = first.0 == second.0
                 && ends(first)
@@ -61,7 +69,7 @@ fn crossings(all: &Fragment, pairs: &[Pair], tolerance: f64) -> Vec<[Spot; 2]> {
             }
         }
     }
-    found
+    Ok(found)
 }
 
 /// Moves a vertex to where the surfaces meet, since the curves through it miss each other by their own errors.
@@ -79,7 +87,12 @@ fn settle(joint: &mut Joint, through: &[(&Pair, Cursors)], tolerance: f64) {
 }
 
 pub fn split_at_triple_points(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
-    let (found, old, mut index) = (crossings(all, pairs, tolerance), all.joints.len(), Forest::default());
+    let found = crossings(all, pairs, tolerance).unwrap_or_else(|reason| {
+        let sources = distinct(false, all.arcs.iter().map(|arc| arc.source).collect());
+        all.unresolved.extend(sources.into_iter().map(|source| pairs[source].unresolved_whole(reason)));
+        Vec::new()
+    });
+    let (old, mut index) = (all.joints.len(), Forest::default());
     all.joints
         .iter()
         .enumerate()

@@ -12,7 +12,7 @@ use super::cover::Cover;
 use super::curves::Run;
 use crate::assemble::{Fragment, Groups, Region};
 use crate::pair::{Pair, Probe};
-use crate::search::{Clue, search_edges};
+use crate::search::{Clue, Seed, search_edges};
 use crate::shape::foot::Roam;
 use crate::trace::{End, Piece};
 
@@ -80,7 +80,14 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
     for (k, seed) in seeds.iter().enumerate() {
         let [host, along] = seed.edge;
         let Some((_, run)) = (!done[k]).then(|| Run::through(pair, seed)).flatten() else { continue };
-        cover.on(&run.pieces, |other| seeds[other].edge == seed.edge, |k| done[k] = true);
+        // The opposite side of a sliver is within reach, but has a run of its own.
+        let is_low = |seed: &Seed| seed.at[host].at[1 - along] == pair.sheets[host].domain()[1 - along][0];
+        let low = is_low(seed);
+        cover.on(
+            &run.pieces,
+            |other| seeds[other].edge == seed.edge && is_low(&seeds[other]) == low,
+            |k| done[k] = true,
+        );
         if run.length() <= pair.tolerance {
             continue;
         }
@@ -89,7 +96,6 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
             (pair.frames(run.pieces[k].cursors(pair, t)), run.pieces[k].tangent(t))
         };
         let (middle, tangent) = probe_at(0.47);
-        let low = seed.at[host].at[1 - along] == pair.sheets[host].domain()[1 - along][0];
         let inward = middle.frames[host].duals[1 - along].normalize_or_zero() * if low { 1.0 } else { -1.0 };
         let lies_on = |pair: &Pair, shift: DVec3| {
             let probe = pair.probe(middle.at, middle.point() + shift, 0, Roam::Beyond)?;
@@ -105,7 +111,7 @@ fn shared(whole: &Pair, spans: Spans) -> Shared {
         if is_in_valley([pair, whole], &middle, tangent) {
             return Shared::default();
         }
-        shared.width = shared.width.max(least_width(pair, &middle));
+        shared.width = shared.width.max(least_width(pair, &middle).min(run.length()));
         let fades = run.ends.iter().flatten().any(|(end, node)| {
             *end == End::Fade && run.length() > 100.0 * thin && pair.frames(node.at).gap().abs() > pair.tolerance
         });

@@ -8,8 +8,9 @@ use secant_geometry::DVec3;
 
 use super::Search;
 use super::part::Part;
-use crate::pair::Pair;
+use crate::pair::{Pair, Probe};
 use crate::shape::cell::Cell;
+use crate::shape::foot::Roam;
 use crate::shape::grid::{Block, Rect};
 use crate::shape::layout::{count, halves};
 use crate::shape::sheet::Side;
@@ -131,6 +132,20 @@ impl Search<'_> {
             }
         }
     }
+}
+
+/// Whether two distant places of one sheet stay together all around a point, further than at any touch.
+pub(super) fn lies_on_itself(pair: &Pair, probe: &Probe) -> bool {
+    let (reach, frame) = (0.5 * pair.band(0.0), &probe.frames[0]);
+    let are_distant = |probe: &Probe| !pair.is_near_on(0, probe.at[0], probe.at[1], 0.25 * reach);
+    let along = frame.derivatives[0].normalize_or_zero() * reach;
+    let across = frame.normal.cross(along);
+    let is_shared = |shift: DVec3| {
+        let beside = pair.probe(probe.at, frame.point + shift, 0, Roam::Beyond);
+        beside
+            .is_some_and(|beside| beside.distance() <= 0.1 * pair.tolerance + probe.distance() && are_distant(&beside))
+    };
+    probe.sine() <= pair.grazing() && are_distant(probe) && [across, -across, along, -along].into_iter().all(is_shared)
 }
 
 /// Whether two sheets share one whole side or corner and provably nothing else: a plane through what they share has

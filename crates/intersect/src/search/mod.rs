@@ -92,6 +92,8 @@ struct Search<'a> {
     /// For the current pair of patches: the work done, whether they coincide, and the regions whose gap is known.
     steps: u32,
     coincide: Option<bool>,
+    /// Whether the current patches, of one sheet, lie on each other. Such an overlap is not traced.
+    is_doubled: bool,
     studied: Vec<(usize, [Rect; 2])>,
     ticks: u32,
     /// The first seed of the current patches.
@@ -180,6 +182,7 @@ impl<'a> Search<'a> {
             stopped: None,
             steps: 0,
             coincide: None,
+            is_doubled: false,
             studied: Vec::new(),
             ticks: 0,
             top: 0,
@@ -265,7 +268,8 @@ impl<'a> Search<'a> {
 
     /// Records what became of a pair of patches, and gets ready for the next.
     fn close_patches(&mut self, parts: [&Part; 2]) {
-        if let Some(reason) = self.stopped.or((self.steps > BUDGET).then_some(Reason::Budget)) {
+        let doubled = std::mem::take(&mut self.is_doubled).then_some(Reason::Singular);
+        if let Some(reason) = self.stopped.or(doubled).or((self.steps > BUDGET).then_some(Reason::Budget)) {
             let rects = [parts[0].rect, parts[1].rect];
             let stopped = self.stopped.is_some();
             self.found.unresolved.push(if stopped {
@@ -285,6 +289,9 @@ impl<'a> Search<'a> {
     /// Keeps a seed, unless it is only a point meeting itself.
     fn sow(&mut self, clue: Clue, probe: &Probe) {
         let pair = self.pair;
+        if pair.same && !self.is_doubled {
+            self.is_doubled = itself::lies_on_itself(pair, probe);
+        }
         if pair.same
             && (pair.is_near_on(0, probe.at[0], probe.at[1], 16.0 * pair.tolerance)
                 || (clue <= Clue::Graze && pair.is_folded(probe.at)))

@@ -97,7 +97,7 @@ impl Cell {
         let cones = [cone(cones[0].x, cones[0].y, cones[0].z), cone(cones[1].y, cones[1].x, cones[1].z)];
         let room = 1.0 - cones[0][0] * cones[1][0];
         let slope = |k: usize| (cones[k][1] + cones[k][0] * cones[1 - k][1]) / room;
-        let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE;
+        let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE && cones[0][1].max(cones[1][1]) < WIDE;
         let sag = |count: usize, bend: f64| bend * (count * (count - 1)) as f64 / 8.0;
         Self {
             centre: origin + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,

@@ -129,3 +129,48 @@ fn two_slivers_along_each_other() {
         Some(("along", Run::of(a, b, [1e-7, 1e-9][random.below(2)]), Expected::curves(1, 0, length)))
     });
 }
+
+/// The curve runs just inside an edge, within the tolerance of it for a part of the way or for all.
+#[test]
+fn a_crossing_that_hugs_an_edge() {
+    judge_all(40, |seed| {
+        let random = &mut Random(seed);
+        let off = Y + random.between(-1.5, 1.5);
+        let inset = off * off * random.scale(1e-8, 1e-5) + random.scale(1e-9, 2e-7);
+        let (bend, motion) = (Y * Y * random.between(-0.3, 0.3), random.motion());
+        let floor = patch([X + bend, Y, X * 0.0], [[0.0, 1.0], [-1.0, 1.0]]).transformed(&motion);
+        let wall = patch([inset + bend + X * random.between(-1.0, 1.0), Y, X], [[-1.0, 1.0], [-1.2, 1.2]])
+            .transformed(&motion);
+        let length = length(|t| DVec3::new(bend.at(0.0, 2.0 * t - 1.0), 2.0 * t - 1.0, 0.0));
+        let run = if seed % 2 == 0 { Run::of(floor, wall, 1e-7) } else { Run::of(wall, floor, 1e-7) };
+        Some(("hug", run, Expected::curves(1, 0, length)))
+    });
+}
+
+/// The strip between the knots is within the tolerance all over, but is no overlap.
+#[test]
+fn close_knots_along_a_tangent_curve() {
+    judge_all(24, |seed| {
+        let random = &mut Random(seed);
+        let (square, motion) = ([[-1.0, 1.0]; 2], random.motion());
+        let mut gutter = patch([X, Y, Y * Y * random.scale(0.2, 3.0)], square);
+        for _ in 0..2 {
+            gutter = gutter.with_knot(1, 0.5 + random.scale(1e-7, 2e-4) * [-1.0, 1.0][random.below(2)]);
+        }
+        let floor = patch([X * 2.0, Y * 2.0, X * 0.0], square);
+        let run = Run::of(gutter.transformed(&motion), floor.transformed(&motion), 1e-7);
+        Some(("gutter", run, Expected { tangent_length: 2.0, reach: 1e-3, ..Expected::curves(1, 0, 2.0) }))
+    });
+}
+
+#[test]
+fn a_sliver_that_lies_on_a_surface() {
+    judge_all(24, |seed| {
+        let random = &mut Random(seed);
+        let (width, bend, motion) = (random.scale(6e-7, 1e-3), random.between(-0.5, 0.5), random.motion());
+        let sliver = patch([X, Y + X * X * bend, X * 0.0], [[-1.0, 1.0], [0.0, width]]).transformed(&motion);
+        let floor = patch([X, Y, X * 0.0], [[-2.0, 2.0]; 2]).transformed(&motion);
+        let run = if seed % 2 == 0 { Run::of(sliver, floor, 1e-7) } else { Run::of(floor, sliver, 1e-7) };
+        Some(("sliver", run, Expected { area: 2.0 * width, reach: 1e-5, ..Expected::default() }))
+    });
+}

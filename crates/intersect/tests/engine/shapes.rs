@@ -9,7 +9,7 @@ use secant_geometry::{
 use secant_intersect::{Prepared, Ray, Settings, cast, intersect};
 
 use crate::judge::{Expected, Run, settings};
-use crate::polynomial::{X, Y, patch};
+use crate::polynomial::{X, Y, curve, patch};
 use crate::random::Random;
 use crate::sheets::sheet;
 
@@ -322,4 +322,22 @@ fn faces_that_join_along_a_hairpin_bend_are_clean() {
     Run::of_itself(vec![hairpin([-0.5, 0.0]), hairpin([0.0, 0.5])], 1e-7).check(&Expected::curves(0, 0, 0.0));
     let shared = Run::of_lists(vec![hairpin([-0.5, 0.0])], vec![hairpin([0.0, 0.5])], 1e-7);
     assert!(shared.graph.unresolved.is_empty() && (shared.length(None) - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_shape_that_lies_on_itself_is_not_called_clean() {
+    let (flat, square) = (X * 0.0, [[-1.0, 1.0]; 2]);
+    let ribbon = [(X * 0.1 + 1.0) * (Y * Y * 2.0 + -1.0), (X * 0.1 + 1.0) * (Y * Y * Y * 2.0 + Y * -1.0), flat];
+    let shapes: [Shape; 6] = [
+        patch([X, Y * Y, flat], square).into(),
+        patch([X, Y * Y, X * X * 0.3], square).into(),
+        patch([X + Y, X * Y, flat], square).into(),
+        patch(ribbon, square).into(),
+        // The search finds this fold a quarter of a million times.
+        patch([X + Y + X * Y * -2.0 + -1.0, X + (Y + X * Y) * -1.0, X + Y + X * Y * -2.0], [[0.0, 1.0]; 2]).into(),
+        curve([X * X, X * X * X * X, flat], [-1.0, 0.7]).into(),
+    ];
+    for (k, shape) in shapes.into_iter().enumerate() {
+        assert!(!Run::of_itself(vec![shape], 1e-7).graph.unresolved.is_empty(), "{k}");
+    }
 }

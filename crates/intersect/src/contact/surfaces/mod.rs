@@ -25,7 +25,7 @@ use crate::trace::{End, Node, Piece, Rule, Tracer};
 use crate::tree::Tree;
 
 /// How often one seed may be traced from, as discs come and take its curve away.
-const TRIES: u8 = 4;
+const TRIES: u8 = 16;
 
 /// A seed is not part of the point at the centre of a disc if it is this many times its band away.
 const FAR: f64 = 100.0;
