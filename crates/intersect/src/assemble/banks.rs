@@ -12,7 +12,7 @@ use crate::tree::Tree;
 /// How many points of an edge are looked at.
 const SAMPLES: u32 = 17;
 
-/// The tangent arcs, by place.
+/// The tangent arcs, and perhaps the rims of overlaps, by place.
 struct Bands<'a> {
     all: &'a Fragment,
     pairs: &'a [Pair<'a>],
@@ -21,8 +21,9 @@ struct Bands<'a> {
 }
 
 impl<'a> Bands<'a> {
-    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>]) -> Self {
-        let numbers = Vec::from_iter((0..all.arcs.len()).filter(|&k| all.arcs[k].contact == Contact::Tangent));
+    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>], with_rims: bool) -> Self {
+        let counts = |arc: &Arc| arc.contact == Contact::Tangent || (with_rims && arc.rim.is_some());
+        let numbers = Vec::from_iter((0..all.arcs.len()).filter(|&k| counts(&all.arcs[k])));
         let around = |&k: &usize| {
             let (Bounds { min, max }, reach) = (Piece::bounds_of(&all.arcs[k].pieces), reach(pairs, &all.arcs[k]));
             Bounds { min: min - reach, max: max + reach }
@@ -46,7 +47,10 @@ impl<'a> Bands<'a> {
                 };
                 Piece::nearest_of(&other.pieces, point, reach).is_some_and(|(k, t, _)| {
                     let (beyond, piece) = (&self.pairs[other.source], &other.pieces[k]);
-                    (0..2).all(is_beside)
+                    // A short link between two arcs is near their ends, but not beside them.
+                    let is_abreast = piece.tangent(t).dot(point - piece.point(t)).abs() <= 0.1 * length(arc);
+                    (is_abreast || share != 0.5 || arc.rim.is_some())
+                        && (0..2).all(is_beside)
                         && pair.stay_close(at, point, piece.point(t))
                         && beyond.stay_close(piece.cursors(beyond, t), piece.point(t), point)
                 })
@@ -60,7 +64,7 @@ fn reach(pairs: &[Pair], arc: &Arc) -> f64 {
     2.0 * arc.pieces.iter().map(|piece| piece.width).fold(pairs[arc.source].usual_width(), f64::max)
 }
 
-/// Drops each tangent edge that other tangent arcs stand for, the shortest first. Its ends stay as points.
+/// Drops each tangent edge that other tangent arcs or rims stand for, the shortest first. Its ends stay as points.
 pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
     let is_edge = |arc: &Arc| arc.contact == Contact::Tangent && arc.on_edge;
     let mut edges = Vec::from_iter((0..all.arcs.len()).filter(|&k| is_edge(&all.arcs[k])));
@@ -68,7 +72,7 @@ pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
         return;
     }
     edges.sort_by(|&a, &b| length(&all.arcs[a]).total_cmp(&length(&all.arcs[b])));
-    let (bands, mut kept) = (Bands::new(all, pairs), vec![true; all.arcs.len()]);
+    let (bands, mut kept) = (Bands::new(all, pairs, true), vec![true; all.arcs.len()]);
     for k in edges {
         kept[k] = !bands.hold(&all.arcs[k], |other| other != k && kept[other]);
     }
@@ -81,7 +85,7 @@ pub fn drop_strips(all: &mut Fragment, pairs: &[Pair]) {
     if all.regions.is_empty() {
         return;
     }
-    let bands = Bands::new(all, pairs);
+    let bands = Bands::new(all, pairs, false);
     let mut is_strip = vec![true; all.regions.len()];
     for (arc, k) in all.arcs.iter().filter_map(|arc| Some((arc, arc.rim?))) {
         let is_wider = |other: usize| pairs[all.arcs[other].source].usual_width() > all.regions[k].width;

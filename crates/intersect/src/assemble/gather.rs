@@ -6,9 +6,10 @@
 //! is carried on to one vertex, as those of a disc are on one pair. If one cannot be, that is listed as unresolved.
 
 use secant_geometry::graph::{Contact, Kind, Reason};
+use secant_geometry::parallel::distinct;
 use secant_geometry::{Bounds, DVec3};
 
-use super::stitch::{incidence, length, tip};
+use super::stitch::{cut_arcs, incidence, length, tip};
 use super::ways::{Leg, Start, Ways};
 use super::{Arc, Fragment, Joint};
 use crate::contact::is_width_of_point;
@@ -63,8 +64,44 @@ struct Gatherer<'a> {
     tolerance: f64,
 }
 
+/// Gives a joint to each crossing arc that passes by a tangency of another pair of sheets, so that it can be gathered.
+fn cut_passing_arcs(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+    let ends = incidence(all);
+    let is_tangency = |&k: &usize| {
+        let joint = &all.joints[k];
+        joint.radius > WIDE * tolerance
+            && !ends[k].is_empty()
+            && joint.probe(pairs).sine() < pairs[joint.source].steep()
+    };
+    let tangencies = Vec::from_iter((0..ends.len()).filter(is_tangency).map(|k| all.joints[k]));
+    if tangencies.is_empty() {
+        return;
+    }
+    let reach = |joint: &Joint| joint.radius.min(2.0 * pairs[joint.source].usual_width());
+    let (tree, mut places) = (Tree::new(tangencies.iter().map(|joint| joint.ball(reach(joint)))), Vec::new());
+    for (number, arc) in all.arcs.iter().enumerate().filter(|(_, arc)| arc.contact == Contact::Crossing) {
+        let near = arc.pieces.iter().flat_map(|piece| tree.near(&piece.bounds(), 0.0)).collect();
+        for joint in distinct(false, near).into_iter().map(|k| &tangencies[k]) {
+            let is_clear = |&end: &usize| all.joints[end].point.distance(joint.point) > 2.0 * reach(joint);
+            let passes = joint.source != arc.source && arc.ends.iter().flatten().all(is_clear);
+            let place = passes.then(|| Piece::nearest_of(&arc.pieces, joint.point, reach(joint))).flatten();
+            places.extend(place.map(|(k, t, _)| (number, k, t)));
+        }
+    }
+    let cut = |(number, k, t): (usize, usize, f64)| {
+        let (source, piece) = (all.arcs[number].source, &all.arcs[number].pieces[k]);
+        let (at, point) = (piece.cursors(&pairs[source], t), piece.point(t));
+        let joint = all.add_joint(&pairs[source], at, point, Kind::Boundary, 0.0);
+        all.joints[joint].source = source;
+        (number, k, t, joint)
+    };
+    let cuts = places.into_iter().map(cut).collect();
+    cut_arcs(all, cuts, tolerance);
+}
+
 /// `found` has the joints from before any were merged.
 pub fn gather(all: &mut Fragment, pairs: &[Pair], found: &[Joint], tolerance: f64) {
+    cut_passing_arcs(all, pairs, tolerance);
     let ends = incidence(all);
     let mut seeds =
         Vec::from_iter((0..ends.len()).filter(|&k| all.joints[k].radius > WIDE * tolerance || ends[k].len() < 2));
@@ -177,11 +214,12 @@ impl<'a> Gatherer<'a> {
         self.ways(&[a, b]).stay_close(self.point(a), self.point(b))
     }
 
-    /// Whether a curve of another pair of sheets ends within the radius of a joint, heading for it.
+    /// Whether a curve of another pair of sheets, or one that fell short, ends within the radius of a joint, heading for it.
     fn heads_for(&self, loose: usize, joint: usize) -> bool {
         let (&[end], to) = (&self.ends[loose][..], &self.all.joints[joint]) else { return false };
         let ((source, node), way) = (self.start(end), to.point - self.point(loose));
-        source != to.source && way.length() <= to.radius && node.tangent.dot(way) > 0.7 * way.length()
+        let is_new = source != to.source || self.all.joints[loose].is_short;
+        is_new && way.length() <= 1.2 * to.radius && node.tangent.dot(way) > 0.5 * way.length()
     }
 
     /// The joints that stand for one contact with `seed`, which comes first.

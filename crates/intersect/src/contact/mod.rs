@@ -18,7 +18,7 @@ mod surfaces;
 
 pub use profile::is_width_of_point;
 
-use crate::assemble::Fragment;
+use crate::assemble::{Fragment, Joint};
 use crate::pair::Pair;
 use crate::search::Found;
 
@@ -51,7 +51,9 @@ pub fn features(pair: &Pair, mut found: Found, parallel: bool) -> Fragment {
         surfaces::trace_all(pair, &found.seeds, &overlaps, parallel, &mut fragment);
         fragment
     };
-    let is_whole = |all: &Fragment| all.unresolved.is_empty() && all.joints.iter().all(|joint| !joint.is_short);
+    // A disc that grew until it could be read may hide a whole curve.
+    let is_sure = |joint: &Joint| !joint.is_short && joint.radius <= 4.0 * pair.band(0.0);
+    let is_whole = |all: &Fragment| all.unresolved.is_empty() && all.joints.iter().all(is_sure);
     let first = traced(pair);
     let is_worth = !is_whole(&first) && fragment.unresolved.is_empty() && pair.control.check().is_ok();
     let second = is_worth.then(|| traced(&Pair { tolerance: SECOND_TRY * pair.tolerance, ..*pair }));

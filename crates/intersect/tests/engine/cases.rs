@@ -225,15 +225,17 @@ fn cut_beside_the_features() {
 
 #[test]
 fn contacts_just_beside_an_edge_or_a_corner() {
-    let cuts: [(&str, &[u64]); 8] = [
+    let cuts: [(&str, &[u64]); 10] = [
         ("ball-in-pipe", &[94, 240, 270]),
         ("curve-surface-coincident", &[174, 182]),
         ("cusp", &[114]),
+        ("junction-triple", &[185, 354]),
         ("self-umbrella", &[56, 272]),
         ("tacnode", &[59, 140, 146]),
         ("tangent-crossing", &[28, 147, 262]),
         ("tangent-loop", &[172]),
         ("tangent-meets-crossing", &[18, 185, 245]),
+        ("villarceau", &[220]),
     ];
     let cases = cases();
     for (name, seeds) in cuts {
@@ -243,12 +245,27 @@ fn contacts_just_beside_an_edge_or_a_corner() {
 }
 
 #[test]
-fn a_junction_that_an_edge_tears_is_whole_or_flagged() {
+fn contacts_that_edges_tear_in_each_way() {
+    let cuts: [(&str, &[u64]); 14] = [
+        ("curve-curve-tangent", &[3]),
+        ("curve-surface-close-pair", &[15]),
+        ("curve-surface-crossings", &[62]),
+        ("cusp", &[2, 18, 93, 210]),
+        ("figure-eight", &[2, 25, 67]),
+        ("junction", &[0, 2, 27]),
+        ("loop-shallow", &[28, 43, 54, 95]),
+        ("loop-tiny-beside-curve", &[13, 122]),
+        ("pipes-side-by-side", &[12, 16, 113]),
+        ("shared-edge-smooth", &[1028]),
+        ("sphere-plane-poles", &[52, 288]),
+        ("tacnode", &[1, 2, 9, 1031]),
+        ("torus-on-plane", &[11, 116, 127]),
+        ("touch-point", &[15, 20]),
+    ];
     let cases = cases();
-    for (name, seed) in [("junction-triple", 185), ("junction-triple", 354), ("villarceau", 220)] {
+    for (name, seeds) in cuts {
         let case = cases.iter().find(|case| case.name == name).expect("the case exists");
-        let complaints = complaints_in_faces(case, seed);
-        assert!(complaints.is_empty() || complaints.iter().any(|said| said.starts_with("unresolved")), "{name}");
+        assert!(seeds.iter().all(|&seed| complaints_beside_edges(case, seed).is_empty()), "{name}");
     }
 }
 
