@@ -1,4 +1,4 @@
-//! Edges and slivers that run in the band of a tangent curve. Each is within the tolerance, but the band is one contact.
+//! Edges and slivers that run in the band of a curve. Each is within the tolerance, but the band is one contact.
 
 use secant_geometry::Bounds;
 use secant_geometry::graph::Contact;
@@ -12,7 +12,7 @@ use crate::tree::Tree;
 /// How many points of an edge are looked at.
 const SAMPLES: u32 = 17;
 
-/// The tangent arcs, and perhaps the rims of overlaps, by place.
+/// Some of the arcs, by place.
 struct Bands<'a> {
     all: &'a Fragment,
     pairs: &'a [Pair<'a>],
@@ -21,8 +21,7 @@ struct Bands<'a> {
 }
 
 impl<'a> Bands<'a> {
-    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>], with_rims: bool) -> Self {
-        let counts = |arc: &Arc| arc.contact == Contact::Tangent || (with_rims && arc.rim.is_some());
+    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>], counts: impl Fn(&Arc) -> bool) -> Self {
         let numbers = Vec::from_iter((0..all.arcs.len()).filter(|&k| counts(&all.arcs[k])));
         let around = |&k: &usize| {
             let (Bounds { min, max }, reach) = (Piece::bounds_of(&all.arcs[k].pieces), reach(pairs, &all.arcs[k]));
@@ -38,6 +37,7 @@ impl<'a> Bands<'a> {
         shares.all(|share| {
             let (k, t) = Piece::locate(&arc.pieces, share);
             let (point, at) = (arc.pieces[k].point(t), arc.pieces[k].cursors(pair, t));
+            let own = if arc.contact == Contact::Crossing { pair.band(pair.frames(at).sine()) } else { own };
             let near = self.tree.near(&Bounds::of([point]), own).into_iter().map(|k| self.numbers[k]);
             near.filter(|&k| count(k)).map(|k| &self.all.arcs[k]).any(|other| {
                 let reach = own.max(reach(self.pairs, other));
@@ -59,22 +59,32 @@ impl<'a> Bands<'a> {
     }
 }
 
-/// How far from an arc the other side of its band may be.
+/// How far from an arc the other side of its band may be, unless that changes along it with the angle of a crossing.
 fn reach(pairs: &[Pair], arc: &Arc) -> f64 {
+    if arc.contact == Contact::Crossing {
+        return 0.0;
+    }
     2.0 * arc.pieces.iter().map(|piece| piece.width).fold(pairs[arc.source].usual_width(), f64::max)
 }
 
-/// Drops each tangent edge that other tangent arcs or rims stand for, the shortest first. Its ends stay as points.
+/// Drops each edge that other arcs of its kind or rims stand for, the shortest first. Its ends stay as points.
 pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
-    let is_edge = |arc: &Arc| arc.contact == Contact::Tangent && arc.on_edge;
+    let is_edge = |arc: &Arc| arc.contact != Contact::Coincident && arc.on_edge;
     let mut edges = Vec::from_iter((0..all.arcs.len()).filter(|&k| is_edge(&all.arcs[k])));
     if edges.is_empty() {
         return;
     }
     edges.sort_by(|&a, &b| length(&all.arcs[a]).total_cmp(&length(&all.arcs[b])));
-    let (bands, mut kept) = (Bands::new(all, pairs, true), vec![true; all.arcs.len()]);
+    let (bands, mut kept) = (
+        Bands::new(all, pairs, |arc| arc.contact != Contact::Coincident || arc.rim.is_some()),
+        vec![true; all.arcs.len()],
+    );
     for k in edges {
-        kept[k] = !bands.hold(&all.arcs[k], |other| other != k && kept[other]);
+        kept[k] = !bands.hold(&all.arcs[k], |other| {
+            other != k
+                && kept[other]
+                && (all.arcs[other].contact == all.arcs[k].contact || all.arcs[other].rim.is_some())
+        });
     }
     let mut flags = kept.iter();
     all.arcs.retain(|_| flags.next() == Some(&true));
@@ -85,7 +95,7 @@ pub fn drop_strips(all: &mut Fragment, pairs: &[Pair]) {
     if all.regions.is_empty() {
         return;
     }
-    let bands = Bands::new(all, pairs, false);
+    let bands = Bands::new(all, pairs, |arc| arc.contact == Contact::Tangent);
     let mut is_strip = vec![true; all.regions.len()];
     for (arc, k) in all.arcs.iter().filter_map(|arc| Some((arc, arc.rim?))) {
         let is_wider = |other: usize| pairs[all.arcs[other].source].usual_width() > all.regions[k].width;

@@ -7,7 +7,6 @@ mod spline;
 mod stitch;
 mod thin;
 mod triple;
-mod ways;
 
 use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Graph, Kind, Place, Reason, Unresolved};

@@ -33,12 +33,26 @@ fn way_in(pair: &Pair, from: &Node, disc: (usize, &Disc), vertex: DVec3, shrunk:
     })
 }
 
-/// Whether, near one of its ends, a stretch of an edge stands for a crossing curve that runs just inside it.
-fn hides_crossing(pair: &Pair, Curve { rule, pieces, .. }: &Curve, end: usize) -> bool {
-    let (Rule::Edge { host, .. }, false) = (rule, pieces.is_empty()) else { return false };
-    let probe = probe_along(pair, rule, pieces, [0.02, 0.98][end]);
-    let is_on = |found: Probe| (0..2).all(|side| pair.sheets[side].clamped(found.at[side]) == found.at[side]);
-    probe.sine() > pair.steep() && pair.cross_near(probe.at, *host, Roam::Beyond).is_some_and(is_on)
+/// Whether a stretch of an edge stands for a crossing curve that runs just inside it, and so must not shrink.
+///
+/// That curve is carried in from the ends that fade, so it would be lost at another end. Over a long way it is not
+/// carried in at all, since the sheet beyond the edge has the same stretch and must make the same of it.
+fn hides_crossing(pair: &Pair, curve: &Curve, fades: [bool; 2], all: &[Curve]) -> bool {
+    let (Rule::Edge { host, .. }, false) = (curve.rule, curve.pieces.is_empty()) else { return false };
+    let is_long = curve.pieces.iter().map(|piece| piece.step).sum::<f64>() > 0.5 * pair.band(0.0);
+    let is_hidden = |share: f64| {
+        let probe = probe_along(pair, &curve.rule, &curve.pieces, share);
+        let found = (probe.sine() > pair.steep()).then(|| pair.cross_near(probe.at, host, Roam::Beyond)).flatten();
+        found.is_some_and(|found| {
+            let has_it = |other: &Curve| {
+                other.rule.is_cross()
+                    && Piece::nearest_of(&other.pieces, found.point(), pair.band(found.sine())).is_some()
+            };
+            (0..2).all(|side| pair.sheets[side].clamped(found.at[side]) == found.at[side]) && !all.iter().any(has_it)
+        })
+    };
+    let shares = [(0.02, fades[0]), (0.98, fades[1]), (0.3, true), (0.5, true), (0.7, true)];
+    shares.into_iter().any(|(share, is_carried)| (is_long || !is_carried) && is_hidden(share))
 }
 
 pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, parallel: bool, fragment: &mut Fragment) {
@@ -52,19 +66,20 @@ pub fn finish(pair: &Pair, discs: Vec<Option<Disc>>, mut curves: Vec<Curve>, par
         .map(|disc| disc.as_ref().map(|disc| (2 * u8::from(disc.cause != Cause::Fade), disc.centre, disc.radius)))
         .collect();
     let mut shrunk = Vec::new();
+    let may_shrink = |curve: &Curve| {
+        let fades = |tip: Tip| matches!(tip, Tip::Gate([d, _], _) if discs[d].as_ref().is_some_and(|disc| disc.cause == Cause::Fade));
+        let fades = curve.tips.map_or([false; 2], |tips| tips.map(fades));
+        !curve.rule.is_cross() && fades.contains(&true) && !hides_crossing(pair, curve, fades, &curves)
+    };
+    let mut may_shrink = Vec::from_iter(curves.iter().map(may_shrink)).into_iter();
     curves.retain_mut(|curve| {
-        let Some(tips) = curve.tips.filter(|_| !curve.rule.is_cross()) else { return true };
+        let (Some(true), Some(tips)) = (may_shrink.next(), curve.tips) else { return true };
         let ends = tips.map(|tip| if let Tip::Gate([disc, _], _) = tip { Some(disc) } else { None });
         let Some(&fading) =
             ends.iter().flatten().find(|&&d| discs[d].as_ref().is_some_and(|disc| disc.cause == Cause::Fade))
         else {
             return true;
         };
-        let fades =
-            |end: usize| ends[end].is_some_and(|d| discs[d].as_ref().is_some_and(|disc| disc.cause == Cause::Fade));
-        if (0..2).any(|end| !fades(end) && hides_crossing(pair, curve, end)) {
-            return true;
-        }
         let firm = ends.iter().position(|end| end.is_some_and(|d| vertices[d].is_some_and(|vertex| vertex.0 == 2)));
         // The stretch runs on to the middle of each disc at which it fades.
         let mut whole = curve.pieces.clone();

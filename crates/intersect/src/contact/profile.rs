@@ -53,8 +53,12 @@ pub fn pinpoint(pair: &Pair, rule: &Rule, pieces: &[Piece]) -> Option<f64> {
 }
 
 /// The places along an edge that lies on the other surface where its own surface passes from one side of that surface
-/// to the other. A crossing curve leaves the edge at each.
-pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2]) -> Vec<Node> {
+/// to the other. A crossing curve leaves the edge at each. One may also leave just short of an end that `is_free`, if the
+/// surfaces become tangent there.
+pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2], is_free: [bool; 2]) -> Vec<Node> {
+    if pieces.is_empty() {
+        return Vec::new();
+    }
     let probe = |place: f64| {
         let k = (place as usize).min(pieces.len() - 1);
         pair.frames(pieces[k].cursors(pair, place - k as f64))
@@ -63,16 +67,22 @@ pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2]) -
         let frames = probe(place).frames;
         frames[1 - host].normal.dot(frames[host].duals[1 - along].normalize_or_zero())
     };
-    let samples = (0..6 * pieces.len()).map(|k| (k as f64 + 0.5) / 6.0).map(|place| (place, slope(place)));
-    let clear: Vec<(f64, f64)> = samples.filter(|sample| sample.1.abs() > 10.0 * pair.grazing()).collect();
+    let (ends, least) = ([0.0, pieces.len() as f64], 10.0 * pair.grazing());
+    let places = [ends[0]].into_iter().chain((0..6 * pieces.len()).map(|k| (k as f64 + 0.5) / 6.0)).chain([ends[1]]);
+    let clear: Vec<(f64, f64)> =
+        places.map(|place| (place, slope(place))).filter(|sample| sample.1.abs() > least).collect();
     let changes = clear.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
     let roots = changes.filter_map(|pair| bracketed(pair[0], pair[1], 1e-9, |place| Some(slope(place)))).map(probe);
     // At a pole the normal may turn over without any branch.
-    roots.filter(|probe| probe.sine() < pair.grazing()).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
+    let roots = roots.filter(|probe| probe.sine() < pair.grazing());
+    let ends = (0..2).filter(|&end| is_free[end] && !clear.is_empty()).map(|end| probe(ends[end]));
+    roots.chain(ends.filter(|probe| probe.sine() <= least)).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
 }
 
 /// Whether a stretch of any kind is only the width of a point, or a part of that.
 pub fn is_width_of_point(pair: &Pair, pieces: &[Piece]) -> bool {
     let host = usize::from(pair.sheets[1].dimension() < pair.sheets[0].dimension());
-    pinpoint(pair, &Rule::Edge { host, along: 0 }, pieces).is_some()
+    let rule = Rule::Edge { host, along: 0 };
+    !(pair.are_surfaces() && probe_along(pair, &rule, pieces, 0.5).sine() > pair.steep())
+        && pinpoint(pair, &rule, pieces).is_some()
 }

@@ -262,9 +262,9 @@ impl Resolver<'_> {
             })
         });
         if let Rule::Edge { host, along } = rule {
-            wanted.extend(
-                branch_points(pair, &run.pieces, [host, along]).into_iter().map(|node| (node, Cause::Singular)),
-            );
+            let is_free = run.ends.map_or([false; 2], |ends| ends.map(|(end, _)| end == End::Boundary));
+            let branches = branch_points(pair, &run.pieces, [host, along], is_free);
+            wanted.extend(branches.into_iter().map(|node| (node, Cause::Singular)));
         }
         let (owners, seeds) = (std::cell::Cell::from_mut(&mut self.owners[..]).as_slice_of_cells(), self.seeds);
         let is_free = |k: usize| {
