@@ -7,6 +7,7 @@
 
 use secant_geometry::DVec3;
 
+use super::disc::{Cause, Disc};
 use crate::pair::{Pair, Probe};
 use crate::roots::{bracketed, least};
 use crate::shape::foot::Roam;
@@ -75,8 +76,13 @@ pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2], i
     let roots = changes.filter_map(|pair| bracketed(pair[0], pair[1], 1e-9, |place| Some(slope(place)))).map(probe);
     // At a pole the normal may turn over without any branch.
     let roots = roots.filter(|probe| probe.sine() < pair.grazing());
+    // Where an overlap or another wide contact begins, no disc can be read.
+    let is_tangency = |probe: &Probe| {
+        probe.sine() <= least
+            && Disc::around(pair, *probe, Cause::Singular, 0.0).is_some_and(|disc| disc.radius <= pair.band(0.0))
+    };
     let ends = (0..2).filter(|&end| is_free[end] && !clear.is_empty()).map(|end| probe(ends[end]));
-    roots.chain(ends.filter(|probe| probe.sine() <= least)).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
+    roots.chain(ends.filter(is_tangency)).map(|probe| Node::new(&probe, DVec3::X, 0.0)).collect()
 }
 
 /// Whether a stretch of any kind is only the width of a point, or a part of that.
