@@ -54,7 +54,7 @@ fn is_in_valley([patches, whole]: [&Pair; 2], at: &Probe, along: DVec3) -> bool 
     };
     // Rounding hides how the thinnest strips go on, but a wider one must part by its own polynomial.
     let is_curved = || patches.valley(at.at, at.point(), along, usual).is_some_and(|own| own.width < 4.0 * usual);
-    let sides = [1.0, -1.0].map(|sense| Some((gap(sense * 10.0 * least), gap(sense * 4.0 * usual)?)));
+    let sides = [1.0, -1.0].map(|sense| Some((gap(sense * 4.0 * least), gap(sense * 4.0 * usual)?)));
     let mut sides = sides.into_iter().flatten().peekable();
     sides.peek().is_some()
         && sides

@@ -89,6 +89,10 @@ impl Cell {
             bends[1] =
                 bends[1].most(bend(j, 1).most(bend(total - columns + j, 1))).most(bend(rows / 2 * columns + j, 1));
         }
+        // A piece that goes out and comes back has no chord, and then the normal may be just the way that it goes. Such
+        // a step has been divided by `least`.
+        let slight = 1e-9 * extent.max_element();
+        let is_upright = (0..2).any(|k| lengths[k] <= slight && (cones[k] * least).store().z > slight);
         let wide = L::all(WIDE);
         let (cones, bends) =
             ([cones[0].least(wide).store(), cones[1].least(wide).store()], [bends[0].store(), bends[1].store()]);
@@ -97,7 +101,7 @@ impl Cell {
         let cones = [cone(cones[0].x, cones[0].y, cones[0].z), cone(cones[1].y, cones[1].x, cones[1].z)];
         let room = 1.0 - cones[0][0] * cones[1][0];
         let slope = |k: usize| (cones[k][1] + cones[k][0] * cones[1 - k][1]) / room;
-        let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE && cones[0][1].max(cones[1][1]) < WIDE;
+        let regular = room > 0.05 && cones[0][0] + cones[1][0] < WIDE && !is_upright;
         let sag = |count: usize, bend: f64| bend * (count * (count - 1)) as f64 / 8.0;
         Self {
             centre: origin + axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z,
