@@ -10,66 +10,14 @@
 import argparse
 import json
 import math
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
-from subprocess import PIPE
-from typing import NamedTuple
+
+from timing import REPEATS, run, with_threads
 
 SLICES = 1000
-REPEATS = 25
-
-
-class Run(NamedTuple):
-    """The JSON without its times, the seconds of the query and of the rest of the process, and the peak in MB."""
-
-    answer: bytes
-    query: float
-    rest: float
-    peak: float
-
-
-# A process counts its parent's memory towards its own peak, so a small parent starts the command and measures it.
-LAUNCHER = """
-import os, sys, time
-start = time.perf_counter()
-_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
-print(time.perf_counter() - start, usage.ru_maxrss / 1e3, file=sys.stderr)
-sys.exit(status != 0)
-"""
-
-
-def run(binary: str, *words: object, threads: int = 1) -> Run:
-    command = [binary, *map(str, words), "--json", "--stats", "--threads", str(threads)]
-    with tempfile.TemporaryFile() as output:
-        done = subprocess.run([sys.executable, "-c", LAUNCHER, *command], stdout=output, stderr=PIPE, check=True)
-        output.seek(0)
-        answer, _, stats = output.read().rpartition(b',"stats":')
-    seconds, (wall, megabytes) = json.loads(stats.strip()[:-1])["seconds"], map(float, done.stderr.split())
-    return Run(answer + b"}", seconds, wall - seconds, megabytes)
-
-
-def with_threads(binary: str, *words: object) -> tuple[Run, str]:
-    """The median times and highest peak on one thread, and the gain from a second beside what the machine allows.
-
-    That is the gain from running two whole commands side by side. The three take turns, to share the machine's drift.
-    """
-    answer, rounds = run(binary, *words).answer, []
-    for _ in range(REPEATS):
-        runs = [run(binary, *words, threads=n) for n in (1, 2)]
-        with ThreadPoolExecutor(2) as pool:
-            runs += pool.map(lambda _: run(binary, *words), range(2))
-        if any(done.answer != answer for done in runs):
-            sys.exit(f"{words}: the answer changes from run to run, or with the number of threads")
-        rounds.append([done._replace(answer=b"") for done in runs])
-    one, two, *twice = (median(runs[k].query for runs in rounds) for k in range(4))
-    rest, peak = median(runs[0].rest for runs in rounds), max(done.peak for runs in rounds for done in runs)
-    return Run(answer, one, rest, peak), f"{one / two:.1f}x of {4 * one / sum(twice):.1f}x"
 
 
 def read(binary: str, files: list[Path]) -> None:
@@ -85,30 +33,11 @@ def read(binary: str, files: list[Path]) -> None:
 
 def occt_slices(file: Path, heights: list[float]) -> tuple[float, float]:
     """The time that Open CASCADE takes to cut a model at each height, and the total length."""
-    from OCP.BRepAlgoAPI import BRepAlgoAPI_Section
-    from OCP.BRepGProp import BRepGProp
-    from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
-    from OCP.GProp import GProp_GProps
-    from OCP.IGESControl import IGESControl_Reader
-    from OCP.Message import Message, Message_Gravity
-    from OCP.STEPControl import STEPControl_Reader
+    import occt
 
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    reader = IGESControl_Reader() if file.suffix in (".iges", ".igs") else STEPControl_Reader()
-    reader.ReadFile(str(file))
-    reader.TransferRoots()
-    shape, seconds, length = reader.OneShape(), 0.0, 0.0
-    for z in heights:
-        section = BRepAlgoAPI_Section(shape, gp_Pln(gp_Pnt(0, 0, z), gp_Dir(0, 0, 1)), False)
-        section.Approximation(True)
-        start = time.perf_counter()
-        section.Build()
-        seconds += time.perf_counter() - start
-        properties = GProp_GProps()
-        BRepGProp.LinearProperties_s(section.Shape(), properties)
-        length += properties.Mass()
-    return seconds, length
+    shape = occt.read(file)
+    seconds, lengths = zip(*(occt.section(shape, (0, 0, z), (0, 0, 1)) for z in heights))
+    return sum(seconds), sum(lengths)
 
 
 def slices(binary: str, files: list[Path]) -> None:
