@@ -1,10 +1,11 @@
 //! Edges and slivers that run in the band of a curve. Each is within the tolerance, but the band is one contact.
 
-use secant_geometry::Bounds;
 use secant_geometry::graph::Contact;
+use secant_geometry::{Bounds, DVec3};
 
 use super::stitch::length;
-use super::{Arc, Fragment};
+use super::ways::Ways;
+use super::{Arc, Fragment, Joint};
 use crate::pair::Pair;
 use crate::trace::Piece;
 use crate::tree::Tree;
@@ -18,44 +19,58 @@ struct Bands<'a> {
     pairs: &'a [Pair<'a>],
     numbers: Vec<usize>,
     tree: Tree,
+    /// The joints as the pairs of sheets found them.
+    found: &'a [Joint],
+    places: Tree,
 }
 
 impl<'a> Bands<'a> {
-    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>], counts: impl Fn(&Arc) -> bool) -> Self {
+    fn new(all: &'a Fragment, pairs: &'a [Pair<'a>], found: &'a [Joint], counts: impl Fn(&Arc) -> bool) -> Self {
         let numbers = Vec::from_iter((0..all.arcs.len()).filter(|&k| counts(&all.arcs[k])));
         let around = |&k: &usize| {
             let (Bounds { min, max }, reach) = (Piece::bounds_of(&all.arcs[k].pieces), reach(pairs, &all.arcs[k]));
             Bounds { min: min - reach, max: max + reach }
         };
-        Self { all, pairs, tree: Tree::new(numbers.iter().map(around)), numbers }
+        let places = Tree::new(found.iter().map(|joint| joint.ball(joint.radius)));
+        Self { all, pairs, found, places, tree: Tree::new(numbers.iter().map(around)), numbers }
+    }
+
+    /// A share of the way along an arc, and the point beside it on one of the arcs that `count`, if one is in its band.
+    fn beside(&self, arc: &Arc, share: f64, count: impl Fn(usize) -> bool) -> Option<[DVec3; 2]> {
+        let (pair, (k, t)) = (&self.pairs[arc.source], Piece::locate(&arc.pieces, share));
+        let (point, at) = (arc.pieces[k].point(t), arc.pieces[k].cursors(pair, t));
+        let steep = (arc.contact == Contact::Crossing).then(|| pair.band(pair.frames(at).sine()));
+        let own = steep.unwrap_or_else(|| reach(self.pairs, arc));
+        let near = self.tree.near(&Bounds::of([point]), own).into_iter().map(|k| self.numbers[k]);
+        near.filter(|&k| count(k)).map(|k| &self.all.arcs[k]).find_map(|other| {
+            let reach = steep.unwrap_or_else(|| own.max(reach(self.pairs, other)));
+            let (k, t, _) = Piece::nearest_of(&other.pieces, point, reach)?;
+            let (beyond, piece) = (&self.pairs[other.source], &other.pieces[k]);
+            // Faces that lie on each other each keep their own curve.
+            let is_at_edge =
+                |side: usize| arc.index[side] == other.index[side] || pair.sheets[side].is_on_border(at[side], reach);
+            // A short link between two arcs is near their ends, but not abreast of them.
+            let is_abreast = || piece.tangent(t).dot(point - piece.point(t)).abs() <= 0.1 * length(arc);
+            let is_beside = (share != 0.5 || arc.rim.is_some() || is_abreast())
+                && (0..2).all(is_at_edge)
+                && pair.stay_close(at, point, piece.point(t))
+                && beyond.stay_close(piece.cursors(beyond, t), piece.point(t), point);
+            is_beside.then(|| [point, piece.point(t)])
+        })
     }
 
     /// Whether all of an arc is in the bands of those that `count`.
     fn hold(&self, arc: &Arc, count: impl Fn(usize) -> bool) -> bool {
-        let (pair, own) = (&self.pairs[arc.source], reach(self.pairs, arc));
         let mut shares = (0..SAMPLES).map(|i| f64::from((i + SAMPLES / 2) % SAMPLES) / f64::from(SAMPLES - 1));
-        shares.all(|share| {
-            let (k, t) = Piece::locate(&arc.pieces, share);
-            let (point, at) = (arc.pieces[k].point(t), arc.pieces[k].cursors(pair, t));
-            let own = if arc.contact == Contact::Crossing { pair.band(pair.frames(at).sine()) } else { own };
-            let near = self.tree.near(&Bounds::of([point]), own).into_iter().map(|k| self.numbers[k]);
-            near.filter(|&k| count(k)).map(|k| &self.all.arcs[k]).any(|other| {
-                let reach = own.max(reach(self.pairs, other));
-                // Faces that lie on each other each keep their own curve.
-                let is_beside = |side: usize| {
-                    arc.index[side] == other.index[side] || pair.sheets[side].is_on_border(at[side], reach)
-                };
-                Piece::nearest_of(&other.pieces, point, reach).is_some_and(|(k, t, _)| {
-                    let (beyond, piece) = (&self.pairs[other.source], &other.pieces[k]);
-                    // A short link between two arcs is near their ends, but not beside them.
-                    let is_abreast = piece.tangent(t).dot(point - piece.point(t)).abs() <= 0.1 * length(arc);
-                    (is_abreast || share != 0.5 || arc.rim.is_some())
-                        && (0..2).all(is_beside)
-                        && pair.stay_close(at, point, piece.point(t))
-                        && beyond.stay_close(piece.cursors(beyond, t), piece.point(t), point)
-                })
-            })
-        })
+        // Two edges with an empty slot between them are two contacts. The joints at the ends tell which sheets are there.
+        let is_filled = |[from, to]: [DVec3; 2]| {
+            let near = self.places.near(&Bounds::of([from, to]), from.distance(to) + self.pairs[arc.source].flank());
+            let own = arc.ends.iter().flatten().map(|&k| &self.all.joints[k]);
+            Ways::new(self.pairs, near.into_iter().map(|k| &self.found[k]).chain(own)).stay_close(from, to)
+        };
+        shares.all(|share| self.beside(arc, share, &count).is_some())
+            && (arc.ends.is_none()
+                || [0.0, 1.0].into_iter().filter_map(|end| self.beside(arc, end, &count)).any(is_filled))
     }
 }
 
@@ -68,7 +83,7 @@ fn reach(pairs: &[Pair], arc: &Arc) -> f64 {
 }
 
 /// Drops each edge that other arcs of its kind or rims stand for, the shortest first. Its ends stay as points.
-pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
+pub fn drop_banks(all: &mut Fragment, pairs: &[Pair], found: &[Joint]) {
     let is_edge = |arc: &Arc| arc.contact != Contact::Coincident && arc.on_edge;
     let mut edges = Vec::from_iter((0..all.arcs.len()).filter(|&k| is_edge(&all.arcs[k])));
     if edges.is_empty() {
@@ -76,7 +91,7 @@ pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
     }
     edges.sort_by(|&a, &b| length(&all.arcs[a]).total_cmp(&length(&all.arcs[b])));
     let (bands, mut kept) = (
-        Bands::new(all, pairs, |arc| arc.contact != Contact::Coincident || arc.rim.is_some()),
+        Bands::new(all, pairs, found, |arc| arc.contact != Contact::Coincident || arc.rim.is_some()),
         vec![true; all.arcs.len()],
     );
     for k in edges {
@@ -91,11 +106,11 @@ pub fn drop_banks(all: &mut Fragment, pairs: &[Pair]) {
 }
 
 /// Drops each overlap that is only a sliver of a sheet in the band of a tangent curve, and its rim.
-pub fn drop_strips(all: &mut Fragment, pairs: &[Pair]) {
-    if all.regions.is_empty() {
+pub fn drop_strips(all: &mut Fragment, pairs: &[Pair], found: &[Joint]) {
+    if all.regions.is_empty() || all.arcs.iter().all(|arc| arc.contact != Contact::Tangent) {
         return;
     }
-    let bands = Bands::new(all, pairs, |arc| arc.contact == Contact::Tangent);
+    let bands = Bands::new(all, pairs, found, |arc| arc.contact == Contact::Tangent);
     let mut is_strip = vec![true; all.regions.len()];
     for (arc, k) in all.arcs.iter().filter_map(|arc| Some((arc, arc.rim?))) {
         let is_wider = |other: usize| pairs[all.arcs[other].source].usual_width() > all.regions[k].width;

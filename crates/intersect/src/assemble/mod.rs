@@ -7,6 +7,7 @@ mod spline;
 mod stitch;
 mod thin;
 mod triple;
+mod ways;
 
 use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Graph, Kind, Place, Reason, Unresolved};
@@ -22,7 +23,7 @@ pub struct Joint {
     pub on: [Place; 2],
     /// How far the contact that it stands for reaches.
     pub radius: f64,
-    /// Whether a curve ends here short of its vertex. That is unresolved, unless the way on lies on other sheets.
+    /// Whether a curve ends here short of its vertex, or was missed. That is unresolved, unless other sheets have the rest.
     pub is_short: bool,
     /// The pair of sheets that it came from.
     source: usize,

@@ -21,12 +21,12 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let found = (pairs.len() > 1).then(|| all.joints.clone());
     merge_joints(all, pairs, tolerance);
     if all.arcs.iter().any(|arc| arc.on_edge) {
-        drop_strips(all, pairs);
+        drop_strips(all, pairs, found.as_deref().unwrap_or_default());
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
     }
     if let Some(found) = found {
-        drop_banks(all, pairs);
+        drop_banks(all, pairs, &found);
         gather(all, pairs, &found, tolerance);
     }
     drop_lone_joints(all, tolerance);

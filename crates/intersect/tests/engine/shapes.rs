@@ -341,3 +341,21 @@ fn a_shape_that_lies_on_itself_is_not_called_clean() {
         assert!(!Run::of_itself(vec![shape], 1e-7).graph.unresolved.is_empty(), "{k}");
     }
 }
+
+#[test]
+fn edges_with_a_slot_between_them_are_two_contacts() {
+    let flap = |v: [f64; 2], height| Shape::from(patch([X, Y, height], [[-1.0, 1.0], v]));
+    let (slot, flat) = (1e-4, X * 0.0);
+    let away = Y + -slot;
+    for (first, length) in [(Y * Y, 4.0), (flat, 2.0)] {
+        for second in [away * away, away] {
+            let run = Run::of_lists(vec![flap([-1.0, 0.0], first), flap([slot, 1.0], second)], vec![plane(0.0)], 1e-7);
+            assert!(
+                run.graph.unresolved.is_empty() && (run.length(None) - length).abs() < 1e-5,
+                "{}",
+                run.length(None)
+            );
+            assert_eq!(run.topology()[0], 2);
+        }
+    }
+}

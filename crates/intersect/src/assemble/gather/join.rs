@@ -3,10 +3,10 @@
 use secant_geometry::Bounds;
 use secant_geometry::graph::Kind;
 
-use super::ways::{Leg, Start, Ways};
 use super::{End, Gatherer, Site};
 use crate::assemble::Arc;
 use crate::assemble::stitch::length;
+use crate::assemble::ways::{Leg, Start, Ways};
 use crate::trace::Piece;
 
 /// How many joints of a band are tried as its vertex, and as stops on the way there.

@@ -7,19 +7,18 @@
 
 mod join;
 mod members;
-mod ways;
 
 use secant_geometry::graph::{Contact, Kind, Reason};
 use secant_geometry::parallel::distinct;
 use secant_geometry::{Bounds, DVec3};
 
 use super::stitch::{cut_arcs, incidence, length, tip};
+use super::ways::{Start, Ways};
 use super::{Arc, Fragment, Joint};
 use crate::contact::is_width_of_point;
 use crate::pair::Pair;
 use crate::trace::Piece;
 use crate::tree::Tree;
-use ways::{Start, Ways};
 
 /// Two joints may stand for one contact if they are within this many times the sum of their radii.
 const SPREAD: f64 = 1.5;

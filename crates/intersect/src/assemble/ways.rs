@@ -2,8 +2,8 @@
 
 use secant_geometry::{Bounds, DVec3};
 
-use crate::assemble::Joint;
-use crate::assemble::stitch::tip;
+use super::Joint;
+use super::stitch::tip;
 use crate::pair::{Pair, Probe};
 use crate::shape::foot::Roam;
 use crate::trace::{Node, Piece, head_for, reach_for};
