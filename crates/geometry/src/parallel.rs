@@ -17,8 +17,8 @@ pub fn has_pool() -> bool {
 }
 
 /// The number of threads that share the work.
-pub fn threads(parallel: bool) -> usize {
-    if parallel && has_pool() { rayon::current_num_threads() } else { 1 }
+pub fn threads() -> usize {
+    if has_pool() { rayon::current_num_threads() } else { 1 }
 }
 
 /// `job` on every item, in order. Unless `parallel`, rayon is never entered.

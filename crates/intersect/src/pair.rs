@@ -99,6 +99,11 @@ impl Pair<'_> {
         30.0 * self.grazing()
     }
 
+    /// The side to drop onto the other: the curve, if only one is.
+    pub fn host(&self) -> usize {
+        usize::from(self.sheets[1].dimension() < self.sheets[0].dimension())
+    }
+
     pub fn are_surfaces(&self) -> bool {
         self.sheets[0].dimension() + self.sheets[1].dimension() == 4
     }

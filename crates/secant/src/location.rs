@@ -131,13 +131,11 @@ impl Geometry {
         let one = |&point: &[f64; 3]| {
             geometry.locate_one(point.into(), inversion, &settings).inspect(|_| settings.control.advance(1))
         };
-        if !settings.parallel || points.len() <= POINTS_PER_TASK {
-            return points.iter().map(one).collect();
+        if settings.parallel && points.len() > POINTS_PER_TASK && options.install(has_pool) {
+            options.install(|| points.par_iter().with_min_len(POINTS_PER_TASK).map(one).collect())
+        } else {
+            points.iter().map(one).collect()
         }
-        options.install(|| match has_pool() {
-            true => points.par_iter().with_min_len(POINTS_PER_TASK).map(one).collect(),
-            false => points.iter().map(one).collect(),
-        })
     }
 
     /// A box that holds the nearest point to each of `points`, since it reaches from each past all that is prepared.

@@ -9,10 +9,10 @@ mod thin;
 mod triple;
 mod ways;
 
-use secant_geometry::DVec3;
 use secant_geometry::graph::{Contact, Graph, Kind, Place, Reason, Unresolved};
+use secant_geometry::{Bounds, DVec3};
 
-use crate::pair::{Cursors, Pair};
+use crate::pair::{Cursors, Pair, Probe};
 use crate::trace::Piece;
 
 /// A vertex before merging.
@@ -27,6 +27,24 @@ pub struct Joint {
     pub is_short: bool,
     /// The pair of sheets that it came from.
     source: usize,
+}
+
+impl Joint {
+    /// The gap at the joint, on its own pair of sheets.
+    fn probe(&self, pairs: &[Pair]) -> Probe {
+        let pair = &pairs[self.source];
+        pair.frames([0, 1].map(|side| pair.sheets[side].locate_own(self.on[side].at)))
+    }
+
+    /// The spans at the joint, as an undecided region.
+    fn unresolved(&self, pairs: &[Pair], reason: Reason) -> Unresolved {
+        pairs[self.source].unresolved_at(reason, self.probe(pairs).at)
+    }
+
+    /// The box of the ball of this radius around it.
+    fn ball(&self, radius: f64) -> Bounds {
+        Bounds::around(self.point, radius)
+    }
 }
 
 /// A curve on one pair of sheets.
@@ -85,6 +103,13 @@ impl Fragment {
     pub fn add_joint(&mut self, pair: &Pair, at: Cursors, point: DVec3, kind: Kind, radius: f64) -> usize {
         self.joints.push(Joint { point, kind, on: places(pair, at), radius, is_short: false, source: 0 });
         self.joints.len() - 1
+    }
+
+    /// Adds a joint that only links two arcs, on pair number `source`.
+    fn add_link(&mut self, pairs: &[Pair], source: usize, at: Cursors, point: DVec3) -> usize {
+        let joint = self.add_joint(&pairs[source], at, point, Kind::Boundary, 0.0);
+        self.joints[joint].source = source;
+        joint
     }
 
     pub fn add_arc(
@@ -156,8 +181,7 @@ pub fn assemble(pairs: &[Pair], fragments: Vec<Fragment>, tolerance: f64, itself
     }
     stitch::stitch(&mut all, pairs, tolerance);
     let short = all.joints.iter().filter(|joint| joint.is_short);
-    all.unresolved
-        .extend(short.map(|joint| pairs[joint.source].unresolved_at(Reason::Singular, joint.probe(pairs).at)));
+    all.unresolved.extend(short.map(|joint| joint.unresolved(pairs, Reason::Singular)));
     chain::graph(all, pairs, tolerance, parallel)
 }
 

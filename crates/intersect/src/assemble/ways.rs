@@ -1,6 +1,6 @@
 //! Short ways within the tolerance that pass over the edges between sheets.
 
-use secant_geometry::{Bounds, DVec3};
+use secant_geometry::DVec3;
 
 use super::Joint;
 use super::stitch::tip;
@@ -28,19 +28,6 @@ pub struct Ways<'a> {
     starts: Vec<Start>,
 }
 
-impl Joint {
-    /// The gap at the joint, on its own pair of sheets.
-    pub fn probe(&self, pairs: &[Pair]) -> Probe {
-        let pair = &pairs[self.source];
-        pair.frames([0, 1].map(|side| pair.sheets[side].locate_own(self.on[side].at)))
-    }
-
-    /// The box of the ball of this radius around it.
-    pub fn ball(&self, radius: f64) -> Bounds {
-        Bounds::around(self.point, radius)
-    }
-}
-
 impl<'a> Ways<'a> {
     /// The ways over the pairs of sheets that found these joints.
     pub fn new<'j>(pairs: &'a [Pair<'a>], joints: impl Iterator<Item = &'j Joint>) -> Self {
@@ -57,8 +44,7 @@ impl<'a> Ways<'a> {
     fn probes(&self, point: DVec3) -> impl Iterator<Item = (&Pair<'a>, Probe)> {
         self.starts.iter().filter_map(move |(source, node)| {
             let pair = &self.pairs[*source];
-            let host = usize::from(pair.sheets[1].dimension() < pair.sheets[0].dimension());
-            let probe = pair.probe(node.at, point, host, Roam::Beyond)?;
+            let probe = pair.probe(node.at, point, pair.host(), Roam::Beyond)?;
             let is_on = |side: usize| {
                 let sheet = &pair.sheets[side];
                 sheet.point(sheet.clamped(probe.at[side])).distance(probe.frames[side].point) <= pair.flank()

@@ -87,8 +87,7 @@ pub fn branch_points(pair: &Pair, pieces: &[Piece], [host, along]: [usize; 2], i
 
 /// Whether a stretch of any kind is only the width of a point, or a part of that.
 pub fn is_width_of_point(pair: &Pair, pieces: &[Piece]) -> bool {
-    let host = usize::from(pair.sheets[1].dimension() < pair.sheets[0].dimension());
-    let rule = Rule::Edge { host, along: 0 };
+    let rule = Rule::Edge { host: pair.host(), along: 0 };
     !(pair.are_surfaces() && probe_along(pair, &rule, pieces, 0.5).sine() > pair.steep())
         && pinpoint(pair, &rule, pieces).is_some()
 }

@@ -48,10 +48,10 @@ impl Case {
         ["self-umbrella", "self-tiny-fold", "self-two-pinches"].contains(&&*self.name)
     }
 
-    fn run(&self) -> Run {
+    fn run(&self, tolerance: f64) -> Run {
         match self.inputs.clone() {
-            [Some(a), Some(b)] => Run::of_lists(a, b, self.tolerance),
-            [a, _] => Run::of_itself(a.unwrap(), self.tolerance),
+            [Some(a), Some(b)] => Run::of_lists(a, b, tolerance),
+            [a, _] => Run::of_itself(a.unwrap(), tolerance),
         }
     }
 }
@@ -184,7 +184,7 @@ fn complaints_in_faces(case: &Case, seed: u64) -> Vec<String> {
 
 /// Half of the cuts just miss one point of the answer: a vertex, if there is one inside the shapes, or else on a curve.
 fn complaints_beside_edges(case: &Case, seed: u64) -> Vec<String> {
-    let (random, Run { graph, inputs }) = (&mut Random(seed), case.run());
+    let (random, Run { graph, inputs }) = (&mut Random(seed), case.run(case.tolerance));
     let vertices = graph.vertices.iter().filter(|vertex| vertex.kind != Kind::Boundary).map(|vertex| vertex.on);
     let mut marks: Vec<[Place; 2]> = vertices.collect();
     if marks.is_empty() {
@@ -280,10 +280,7 @@ fn at_a_fine_tolerance() {
 #[test]
 fn at_a_coarse_tolerance() {
     let is_sound = |case: &Case, factor: f64| {
-        let run = match case.inputs.clone() {
-            [Some(a), Some(b)] => Run::of_lists(a, b, factor * case.tolerance),
-            [a, _] => Run::of_itself(a.unwrap(), factor * case.tolerance),
-        };
+        let run = case.run(factor * case.tolerance);
         let (error, reasons) =
             (run.error() / run.graph.tolerance, run.graph.unresolved.first().map(|region| region.reason));
         let is_lost = run.topology()[0] == 0

@@ -34,7 +34,7 @@ const SMALL_PART: usize = 64;
 
 /// The settings for one of `count` jobs, whose largest part has so many `faces`.
 fn for_job(settings: &Settings, count: usize, faces: usize) -> Settings {
-    let parallel = settings.parallel && (faces > SMALL_PART || count < JOBS_PER_THREAD * threads(true));
+    let parallel = settings.parallel && (faces > SMALL_PART || count < JOBS_PER_THREAD * threads());
     Settings { parallel, ..settings.clone() }
 }
 

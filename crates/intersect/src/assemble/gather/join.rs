@@ -118,10 +118,8 @@ impl<'a> Gatherer<'a> {
     fn carry_on(&mut self, [arc, end]: End, legs: Vec<Leg>, mut to: usize) {
         let contact = self.all.arcs[arc].contact;
         for Leg { source, start, pieces } in legs.into_iter().rev() {
-            let pair = &self.pairs[source];
-            let from = self.all.add_joint(pair, start.at, start.point, Kind::Boundary, 0.0);
-            self.all.joints[from].source = source;
-            self.all.add_arc(pair, pieces, Some([from, to]), contact, false).source = source;
+            let from = self.all.add_link(self.pairs, source, start.at, start.point);
+            self.all.add_arc(&self.pairs[source], pieces, Some([from, to]), contact, false).source = source;
             to = from;
         }
         self.all.arcs[arc].ends.iter_mut().for_each(|ends| ends[end] = to);

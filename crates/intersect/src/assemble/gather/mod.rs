@@ -8,7 +8,7 @@
 mod join;
 mod members;
 
-use secant_geometry::graph::{Contact, Kind, Reason};
+use secant_geometry::graph::{Contact, Reason};
 use secant_geometry::parallel::distinct;
 use secant_geometry::{Bounds, DVec3};
 
@@ -79,9 +79,7 @@ fn cut_passing_arcs(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let cut = |(number, k, t): (usize, usize, f64)| {
         let (source, piece) = (all.arcs[number].source, &all.arcs[number].pieces[k]);
         let (at, point) = (piece.cursors(&pairs[source], t), piece.point(t));
-        let joint = all.add_joint(&pairs[source], at, point, Kind::Boundary, 0.0);
-        all.joints[joint].source = source;
-        (number, k, t, joint)
+        (number, k, t, all.add_link(pairs, source, at, point))
     };
     let cuts = places.into_iter().map(cut).collect();
     cut_arcs(all, cuts, tolerance);
@@ -145,7 +143,7 @@ pub fn gather(all: &mut Fragment, pairs: &[Pair], found: &[Joint], tolerance: f6
         if !gatherer.taken[seed]
             && let Err(reason) = gatherer.mend(seed)
         {
-            gatherer.doubt(seed, reason);
+            gatherer.all.unresolved.push(gatherer.all.joints[seed].unresolved(pairs, reason));
         }
     }
     let mut keep: Vec<bool> = leaders.iter().map(|&leader| !gatherer.dropped[leader]).collect();
@@ -157,11 +155,6 @@ pub fn gather(all: &mut Fragment, pairs: &[Pair], found: &[Joint], tolerance: f6
 impl<'a> Gatherer<'a> {
     fn point(&self, joint: usize) -> DVec3 {
         self.all.joints[joint].point
-    }
-
-    fn doubt(&mut self, joint: usize, reason: Reason) {
-        let joint = &self.all.joints[joint];
-        self.all.unresolved.push(self.pairs[joint.source].unresolved_at(reason, joint.probe(self.pairs).at));
     }
 
     /// Whether an arc may be no more than the width of a contact. A true curve is longer than any that it meets.

@@ -67,7 +67,7 @@ impl Resolver<'_> {
             let tickets = std::iter::repeat_with(|| ticket.fetch_add(1, Relaxed)).take_while(|&k| k < seeds.len());
             tickets.filter(|&k| !covered[k].load(Relaxed)).filter_map(trace).collect::<Vec<_>>()
         };
-        let runs = each(true, &vec![(); threads(true)], work);
+        let runs = each(true, &vec![(); threads()], work);
         self.ahead.from_seeds.resize_with(seeds.len(), || None);
         for (k, run) in runs.into_iter().flatten() {
             self.ahead.from_seeds[k] = Some(run);
