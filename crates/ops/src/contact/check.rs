@@ -5,7 +5,7 @@ use secant_geometry::graph::{Contact, Kind};
 
 use super::View;
 use crate::imprint::{Doubt, Piece, Source};
-use crate::wedge::{only_touch, wedge};
+use crate::wedge::clearly_cross;
 
 /// A curve is tested for being within its faces at this many points.
 const SAMPLES: u32 = 12;
@@ -54,7 +54,13 @@ impl View<'_> {
                 let (point, tangent) = piece.path.frame(lerp(piece.path.range(), NEAR_MIDDLE));
                 rims[only].is_none()
                     && self.contact(piece).1 == Contact::Crossing
-                    && !only_touch(parts.map(|part| wedge(part, point, tangent, imprint.tolerance())), tangent)
+                    && clearly_cross(
+                        parts,
+                        point,
+                        tangent,
+                        imprint.tolerance(),
+                        imprint.reach_between(piece.ends, piece.radius),
+                    )
             }
             ref star => star.len() % 2 == 1 && star.iter().all(is_plain),
         };

@@ -114,18 +114,29 @@ impl View<'_> {
         }
         let middle = piece.path.at_share(NEAR_MIDDLE);
         let faces = [0, 1].map(|side| self.imprint.part(side).face(pair[side]));
-        let is_on_left = |side: usize| {
-            let Some(edge) = piece.edges[side] else { return Ok(None) };
-            let coedges = faces[side].coedges().unwrap_or_default();
-            let coedge = coedges.binary_search_by_key(&edge, |coedge| coedge.edge).ok().map(|place| coedges[place]);
-            let along = self.imprint.pieces_of(side, edge).iter().find(|own| own.0 == k);
-            let found = coedge.zip(along).map(|(coedge, along)| Some(coedge.forward == along.1));
-            found.ok_or_else(|| Doubt::at(middle, pair, "the edges of a face do not form closed loops"))
+        // How much more often a face is on the left of the piece than on its right. None if the piece is within it.
+        let surplus = |side: usize| {
+            let broken = || Doubt::at(middle, pair, "the edges of a face do not form closed loops");
+            let (coedges, mut surplus) = (faces[side].coedges().ok_or_else(broken)?, None);
+            for &edge in piece.edges_of(side) {
+                let Ok(place) = coedges.binary_search_by_key(&edge, |coedge| coedge.edge) else { continue };
+                for own in self.imprint.pieces_of(side, edge).iter().filter(|own| own.0 == k) {
+                    *surplus.get_or_insert(0) += if coedges[place].forward == own.1 { 1 } else { -1 };
+                }
+            }
+            Ok::<Option<i32>, Doubt>(surplus)
         };
         let is_flipped = || faces[0].surface().normal_near(middle).dot(faces[1].surface().normal_near(middle)) < 0.0;
-        Ok(match (is_on_left(0)?, is_on_left(1)?.map(|left| left != is_flipped())) {
-            (Some(first), Some(second)) => (first == second).then_some(first),
-            (first, second) => first.or(second),
+        let second = surplus(1)?.map(|surplus| if is_flipped() { -surplus } else { surplus });
+        Ok(match (surplus(0)?, second) {
+            (Some(0) | None, Some(0) | None) => None,
+            // Two edges of a face that run together bound either a spike or a slit. Only a slit has the face beside it.
+            (Some(0), Some(other)) | (Some(other), Some(0)) => {
+                let beside = 2.0 * self.reach_and_fringe(pair, piece).0;
+                self.gap_beside(pair, Coedge { edge: k, forward: other > 0 }, beside).1.then_some(other > 0)
+            }
+            (Some(first), Some(second)) => ((first > 0) == (second > 0)).then_some(first > 0),
+            (first, second) => first.or(second).map(|surplus| surplus > 0),
         })
     }
 }

@@ -10,11 +10,14 @@
 mod approach;
 mod band;
 mod coincide;
+mod cuts;
 mod edges;
+mod exits;
 mod faces;
 mod labels;
 mod misfit;
 mod nodes;
+mod pair;
 mod patches;
 mod pieces;
 mod pierce;
@@ -194,9 +197,10 @@ impl<'a> Imprint<'a> {
 
     /// The faces of an operand that a piece lies in or bounds.
     pub fn faces_of<'s>(&'s self, piece: &'s Piece, side: usize) -> &'s [usize] {
-        match piece.edges[side] {
-            Some(edge) => &self.operands[side].edges[edge].faces,
-            None => piece.faces[side].as_slice(),
+        match (&piece.bundles, piece.edges[side]) {
+            (Some(bundles), _) => &bundles[side].faces,
+            (None, Some(edge)) => &self.operands[side].edges[edge].faces,
+            (None, None) => piece.faces[side].as_slice(),
         }
     }
 

@@ -6,7 +6,6 @@ use secant_geometry::{Bounds, DVec3, Forest, Tree};
 use smallvec::SmallVec;
 
 use super::Imprint;
-use crate::FINE;
 
 /// A point at which pieces end.
 #[derive(Clone, Debug)]
@@ -120,7 +119,7 @@ impl Imprint<'_> {
             for first in tree.near(&Bounds::of([point]), reach).into_iter().map(|k| near[k]) {
                 // Two vertices of one operand are one only where it touches itself, not along a short edge.
                 let is_own = (first < firsts[1]) == (second < firsts[1]);
-                let reach = if is_own { self.tolerance().min(FINE * self.size) } else { reach + balls[first].1 };
+                let reach = if is_own { self.tolerance() } else { reach + balls[first].1 };
                 if balls[first].0.distance(point) <= reach {
                     classes.join(first, second);
                 }

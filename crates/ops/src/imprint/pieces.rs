@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::Imprint;
 use super::edges::runs_along;
 use super::pierce::lies_on;
+use super::stops::telling_share;
 
 /// The curve that a piece was cut from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +17,14 @@ pub(crate) enum Source {
     Edge { side: usize, edge: usize },
     /// One of the curves of a pair of faces.
     Track { faces: [usize; 2], number: usize },
+}
+
+/// Edges of one operand that run together along a piece, as the two sides of a face do where it is a sliver.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bundle {
+    pub edges: Vec<usize>,
+    /// The faces that they bound.
+    pub faces: Vec<usize>,
 }
 
 /// A curve between two nodes.
@@ -31,6 +40,8 @@ pub(crate) struct Piece {
     pub faces: [Option<usize>; 2],
     /// If an operand touches itself along it, the further faces that it lies within, each with its operand.
     pub further: Option<Vec<(usize, usize)>>,
+    /// If it stands for several edges of an operand, all the edges of each.
+    pub bundles: Option<Box<[Bundle; 2]>>,
     pub source: Source,
     /// The range of that curve that it covers.
     pub range: [f64; 2],
@@ -63,11 +74,21 @@ impl Piece {
         self.path.frame(self.path.nearest(point).0).1.dot(tangent) > 0.0
     }
 
-    /// Makes this piece of the first operand stand for one of the second too. Returns whether they run the same way.
-    fn absorb(&mut self, twin: Self) -> bool {
-        (self.edges[1], self.radius) = (twin.edges[1], self.radius.max(twin.radius));
-        self.runs_with(&twin)
+    /// Takes it off both operands, since another piece stands for it.
+    pub(super) fn retire(&mut self) {
+        (self.edges, self.faces, self.bundles) = Default::default();
     }
+
+    /// All edges of an operand that it is a part of.
+    pub fn edges_of(&self, side: usize) -> &[usize] {
+        self.bundles.as_ref().map_or(self.edges[side].as_slice(), |bundles| &bundles[side].edges)
+    }
+}
+
+fn distinct(mut numbers: Vec<usize>) -> Vec<usize> {
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
 }
 
 impl Imprint<'_> {
@@ -80,9 +101,12 @@ impl Imprint<'_> {
                 let mut own = SmallVec::new();
                 for piece in self.cut_edge(side, edge) {
                     let key = piece.key();
-                    let mut twins = between.get(&key).into_iter().flatten().copied().filter(|_| side == 1);
-                    if let Some(twin) = twins.find(|&twin| self.are_one(&self.pieces[twin], &piece)) {
-                        own.push((twin, self.pieces[twin].absorb(piece)));
+                    let others = between.get(&key).into_iter().flatten().copied().filter(|_| side == 1);
+                    let is_twin =
+                        |&k: &usize| self.pieces[k].edges[0].is_some() && self.are_one(&self.pieces[k], &piece);
+                    if let [twin, ref further @ ..] = others.filter(is_twin).collect::<SmallVec<[usize; 2]>>()[..] {
+                        own.push((twin, self.absorb(twin, &piece)));
+                        further.iter().for_each(|&k| self.replace(k, twin, &mut own));
                         continue;
                     }
                     if side == 0 && key.iter().all(|&node| self.nodes[node].is_shared()) {
@@ -94,11 +118,42 @@ impl Imprint<'_> {
                 self.operands[side].edges[edge].pieces = own;
             }
         }
-        let is_open = |piece: &Piece| !piece.is_shared() && piece.ends.iter().all(|&node| self.nodes[node].is_shared());
+        let is_open = |piece: &Piece| {
+            piece.edges.iter().flatten().count() == 1 && piece.ends.iter().all(|&node| self.nodes[node].is_shared())
+        };
         let open: Vec<usize> = (0..self.pieces.len()).filter(|&k| is_open(&self.pieces[k])).collect();
         for (k, (side, face)) in open.iter().zip(self.each(&open, |&k| self.face_under(&self.pieces[k]))) {
             self.pieces[*k].faces[side] = face;
         }
+    }
+
+    /// Makes a piece stand for the edges of its twin too. Returns whether they run the same way.
+    fn absorb(&mut self, k: usize, twin: &Piece) -> bool {
+        let piece = &mut self.pieces[k];
+        if (0..2).any(|side| piece.edges[side].and(twin.edges[side]).is_some()) {
+            piece.bundles = Some(Box::new([0, 1].map(|side| {
+                let edges = distinct([piece.edges_of(side), twin.edges_of(side)].concat());
+                let faces = edges.iter().flat_map(|&edge| self.operands[side].edges[edge].faces.iter().copied());
+                Bundle { faces: distinct(faces.collect()), edges }
+            })));
+        }
+        piece.edges = [0, 1].map(|side| piece.edges[side].or(twin.edges[side]));
+        piece.radius = piece.radius.max(twin.radius);
+        piece.runs_with(twin)
+    }
+
+    /// Puts `twin` in the place of piece `k`, in its edges and among the `pending` pieces of one that is being cut.
+    fn replace(&mut self, k: usize, twin: usize, pending: &mut [(usize, bool)]) {
+        let piece = self.pieces[k].clone();
+        let runs_with = self.absorb(twin, &piece);
+        let redirect = |uses: &mut [(usize, bool)]| {
+            uses.iter_mut().filter(|used| used.0 == k).for_each(|used| *used = (twin, used.1 == runs_with));
+        };
+        for (side, operand) in self.operands.iter_mut().enumerate() {
+            piece.edges_of(side).iter().for_each(|&edge| redirect(&mut operand.edges[edge].pieces));
+        }
+        redirect(pending);
+        self.pieces[k].retire();
     }
 
     /// The pieces of an edge, without any that has shrunk into its node.
@@ -121,6 +176,7 @@ impl Imprint<'_> {
                 edges,
                 faces: [None; 2],
                 further: None,
+                bundles: None,
                 source,
                 range,
                 contact: None,
@@ -143,7 +199,8 @@ impl Imprint<'_> {
         let [first, last] = piece.ends.map(|node| &self.nodes[node].faces[side]);
         let faces = first.iter().filter(|face| last.contains(face)).filter_map(|&index| self.part(side).get(index));
         let holding = faces.filter_map(|face| {
-            let (reach, middle) = (self.lying_reach(piece.ends, piece.radius, face), piece.path.at_share(NEAR_MIDDLE));
+            let reach = self.lying_reach(piece.ends, piece.radius, face);
+            let middle = piece.path.at_share(telling_share(|share| piece.path.at_share(share), face, reach));
             let at =
                 face.foot_near(middle, reach).filter(|&at| face.contains(at) && lies_on(&piece.path, face, reach))?;
             Some((face.surface().point(at).distance(middle), face.index))

@@ -79,21 +79,26 @@ pub(super) fn loose_end(
     loose.find(|&(end, point)| track.joints[end].is_none() || !is_known(point)).map(|found| found.1)
 }
 
-/// Whether the part of a track between two nodes is in the face of operand `side`. If it hugs an edge, it may slip over
+/// The share of a curve between two nodes at which to judge whether it is in a face. If it hugs an edge, it may slip over
 /// that within the band of a node, so it is judged where it is furthest from the edge.
-pub(super) fn runs_within(track: &Track, range: [f64; 2], side: usize, face: Trimmed, reach: f64) -> bool {
-    let (middle, reach) = (lerp(range, NEAR_MIDDLE), face.slack(reach));
-    if !face.borders(track.point(middle), reach) {
-        return track.is_in(side, face, middle);
+pub(super) fn telling_share(point: impl Fn(f64) -> DVec3, face: Trimmed, reach: f64) -> f64 {
+    let reach = face.slack(reach);
+    if !face.borders(point(NEAR_MIDDLE), reach) {
+        return NEAR_MIDDLE;
     }
-    let clearance = |t: f64| {
-        let (point, far) = (track.point(t), OVERRUN * reach);
+    let clearance = |share: f64| {
+        let (point, far) = (point(share), OVERRUN * reach);
         face.paths_near(&Bounds::of([point]), far)
             .filter_map(|path| Some(path.nearest_within(point, far)?.1))
             .fold(far, f64::min)
     };
-    let probes = PROBES.map(|share| lerp(range, share)).map(|t| (clearance(t), t));
-    track.is_in(side, face, probes.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(middle, |best| best.1))
+    let probes = PROBES.map(|share| (clearance(share), share));
+    probes.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(NEAR_MIDDLE, |best| best.1)
+}
+
+/// Whether the part of a track between two nodes is in the face of operand `side`.
+pub(super) fn runs_within(track: &Track, range: [f64; 2], side: usize, face: Trimmed, reach: f64) -> bool {
+    track.is_in(side, face, lerp(range, telling_share(|share| track.point(lerp(range, share)), face, reach)))
 }
 
 /// The part of a track over a range, with its ends drawn across their bands to two points. An arc whose ends are within

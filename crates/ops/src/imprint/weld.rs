@@ -46,7 +46,7 @@ impl Imprint<'_> {
             };
             replaced.insert(k, (twin, self.pieces[twin].runs_with(&self.pieces[k])));
             let within: Vec<_> = self.pieces[k].within().collect();
-            (self.pieces[k].edges, self.pieces[k].faces) = Default::default();
+            self.pieces[k].retire();
             self.pieces[twin].add_sheets(within);
         }
         let uses = self.operands.iter_mut().flat_map(|operand| &mut operand.edges).flat_map(|edge| &mut edge.pieces);
