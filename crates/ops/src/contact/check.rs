@@ -52,15 +52,12 @@ impl View<'_> {
             [only] if imprint.pieces[only].contact.is_none() => {
                 let piece = &imprint.pieces[only];
                 let (point, tangent) = piece.path.frame(lerp(piece.path.range(), NEAR_MIDDLE));
+                let faces = [0, 1].map(|side| {
+                    Vec::from_iter(imprint.faces_of(piece, side).iter().filter_map(|&index| parts[side].get(index)))
+                });
                 rims[only].is_none()
                     && self.contact(piece).1 == Contact::Crossing
-                    && clearly_cross(
-                        parts,
-                        point,
-                        tangent,
-                        imprint.tolerance(),
-                        imprint.reach_between(piece.ends, piece.radius),
-                    )
+                    && clearly_cross(faces, point, tangent, imprint.reach_between(piece.ends, piece.radius))
             }
             ref star => star.len() % 2 == 1 && star.iter().all(is_plain),
         };

@@ -6,8 +6,11 @@ use secant_geometry::graph::{Contact, Kind};
 
 use super::pair::Pair;
 use super::stops::{OVERRUN, continued, loose_end, passes, runs_within, stretched};
-use super::{Doubt, Imprint, Piece, Source};
+use super::{Doubt, Imprint, Node, Piece, Source};
 use crate::track::{Track, Tracks};
+
+/// A curve passes through a node if it comes within this many times their reach.
+const ASIDE: f64 = 4.0;
 
 impl Imprint<'_> {
     /// The node of each singular point of a pair that is on both faces. One on an edge cuts it, which `is_recut` notes.
@@ -73,8 +76,19 @@ impl Imprint<'_> {
                 false => stops.push((t, k)),
             }
         }
+        // A crossing curve is not drawn across a band to a node that edges on both faces lead to.
+        let passed = Vec::from_iter(stops.iter().copied().filter(|&stop| !self.is_aside(pair, track, stop)));
+        stops.retain(|stop| {
+            passed.contains(stop) || !passed.iter().any(|other| self.are_linked(pair, [other.1, stop.1]))
+        });
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         stops
+    }
+
+    /// Whether a stop of a crossing curve is only in its band, and not on the curve.
+    pub(super) fn is_aside(&self, pair: &Pair, track: &Track, (t, node): (f64, usize)) -> bool {
+        let Node { point, radius, .. } = self.nodes[node];
+        track.contact == Contact::Crossing && track.point(t).distance(point) > ASIDE * (self.snap(pair) + radius)
     }
 
     /// The [`Self::stops`] of a track and the nodes of its `joints`. On a closed track the first comes again, a lap later.

@@ -46,7 +46,9 @@ impl Imprint<'_> {
         };
         for track in found.tracks.iter().filter(is_wanted) {
             let (stops, whole) = (self.all_stops(pair, track, joints), track.path.range());
-            let mut breaks = Vec::from_iter(stops.iter().map(|stop| (stop.0, false)));
+            let mut breaks = Vec::from_iter(
+                stops.iter().filter(|&&stop| !self.is_aside(pair, track, stop)).map(|stop| (stop.0, false)),
+            );
             if !track.closed || breaks.is_empty() {
                 breaks.insert(0, (whole[0], !track.closed && track.joints[0].is_none()));
                 breaks.push((whole[1], !track.closed && track.joints[1].is_none()));

@@ -163,12 +163,15 @@ impl Imprint<'_> {
             return false;
         }
         if found.coincident {
-            return self.loose_ends(pair).is_empty() && self.inner_fringe(pair, found).is_none();
+            let is_end = |node: &usize| pair.pieces.iter().any(|&k| self.pieces[k].ends.contains(node));
+            return pair.nodes.iter().all(is_end)
+                && self.loose_ends(pair).is_empty()
+                && self.inner_fringe(pair, found).is_none();
         }
         pair.nodes.iter().all(|&k| {
             let (node, is_end) =
                 (&self.nodes[k], pair.pieces.iter().any(|&piece| self.pieces[piece].ends.contains(&k)));
-            let reach = 10.0 * (self.tolerance() + node.radius);
+            let reach = 2.0 * (self.tolerance() + node.radius);
             (is_end && node.kind != Some(Kind::Crossing))
                 || found.tracks.iter().any(|track| track.path.nearest_within(node.point, reach).is_some())
                 || (node.kind != Some(Kind::Crossing)
