@@ -7,16 +7,23 @@
 //! may just be tangent. Both are told by how far the faces are apart next to the piece.
 
 use rustc_hash::FxHashMap;
-use secant_brep::{Coedge, Part, with_poles_aside};
-use secant_geometry::Stop;
+use secant_brep::{Coedge, Part, Trimmed, with_poles_aside};
 use secant_geometry::basis::{NEAR_MIDDLE, common, lerp};
 use secant_geometry::graph::Contact;
+use secant_geometry::{DVec3, Stop};
 
 use super::View;
+use crate::FINE;
 use crate::imprint::{Doubt, Piece, fringe};
 
 /// The shares of the fringe at which two faces are compared.
 const FRINGE_SHARES: [f64; 3] = [0.25, 0.5, 1.0];
+
+/// The area between two edges that run together is summed over this many strips.
+const STRIPS: u32 = 16;
+
+/// Faces that are nearer than this share of a part's size have the same area, as far as that is known.
+const APART: f64 = 1e-6;
 
 /// The area of an overlap, and the pieces of its rim.
 type Shared = (f64, Vec<usize>);
@@ -57,13 +64,46 @@ impl View<'_> {
         }
         let copy =
             |&side: &Coedge| Coedge { edge: self.imprint.copy_piece(side.edge, &mut part, &mut vertices), ..side };
-        let (coedges, rim) = (sides.iter().map(copy).collect(), sides.iter().map(|side| side.edge).collect());
-        let surface = with_poles_aside(a.surface(), part.edges.iter().map(|edge| &edge.path));
-        part.faces.push(a.face.with_boundary(surface, coedges));
-        let area = part.face(0).area().filter(|_| part.face(0).coedges() == Some(&part.faces[0].coedges));
+        let (coedges, rim): (Vec<_>, _) =
+            (sides.iter().map(copy).collect(), sides.iter().map(|side| side.edge).collect());
+        let mut area_on = |face: Trimmed, is_flipped: bool| {
+            let surface = with_poles_aside(face.surface(), part.edges.iter().map(|edge| &edge.path));
+            let turned = |coedge: &Coedge| Coedge { forward: coedge.forward != is_flipped, ..*coedge };
+            part.faces = vec![face.face.with_boundary(surface, coedges.iter().map(turned).collect())];
+            part.face(0).area().filter(|_| part.face(0).coedges() == Some(&part.faces[0].coedges))
+        };
+        // Curved faces that are a little apart differ in area, and the overlap is midway between them.
+        let points = sides.iter().map(|side| self.imprint.pieces[side.edge].path.at_share(NEAR_MIDDLE));
+        let is_apart = |&point: &DVec3| {
+            let own = a.surface().point(a.surface().foot(point));
+            b.surface().invert(own, None).1 > APART * self.imprint.size()
+        };
+        let apart = points.filter(|_| a.surface().plane().is_none()).find(is_apart);
+        let first = area_on(a, false);
+        let second = apart
+            .and_then(|point| area_on(b, a.surface().normal_near(point).dot(b.surface().normal_near(point)) < 0.0));
+        let area = first.map(|first| second.map_or(first, |second| first.midpoint(second)));
         let bounds = common(&a.bounds(), &b.bounds());
         let doubt = Doubt { bounds, ..Doubt::at(bounds.centre(), pair, "the rim of an overlap bounds no region") };
-        Ok(Some((area.ok_or(doubt)?, rim)))
+        let (area, excess) = (area.ok_or(doubt)?, sides.iter().map(|&side| self.excess(pair, side)).sum::<f64>());
+        Ok(Some((if excess < area { area - excess } else { area }, rim)))
+    }
+
+    /// The area to the left of a directed piece that only the first face covers. A piece that stands for an edge of each
+    /// face is the first one's, and the second's may run up to the tolerance further in.
+    fn excess(&self, pair: [usize; 2], side: Coedge) -> f64 {
+        let (imprint, piece) = (self.imprint, &self.imprint.pieces[side.edge]);
+        let is_loose = piece.ends.iter().any(|&end| imprint.nodes[end].radius > FINE * imprint.size());
+        let ([Some(_), Some(edge)], true) = (piece.edges, is_loose) else { return 0.0 };
+        let (surface, other) = (imprint.part(0).face(pair[0]).surface(), &imprint.part(1).edges[edge].path);
+        let strip = |k: u32| {
+            let range = piece.path.range();
+            let (point, tangent) = piece.path.frame(lerp(range, (f64::from(k) + 0.5) / f64::from(STRIPS)));
+            let left = surface.normal_near(point).cross(tangent) * (range[1] - range[0]) / f64::from(STRIPS);
+            let inward = (other.point(other.nearest(point).0) - point).dot(if side.forward { left } else { -left });
+            inward.max(0.0)
+        };
+        (0..STRIPS).map(strip).sum()
     }
 
     /// A node that directed pieces leave more or less often than they arrive at it.

@@ -24,6 +24,9 @@ const MAX_STEPS: usize = 10;
 /// A step along a curve covers at most this share of it, so that it cannot pass from one band into the next.
 const LONGEST_STEP: f64 = 1.0 / 16.0;
 
+/// A contact starts within the distance asked for, and goes on to this many times that, so a gap that hovers there is one.
+const LIMIT: f64 = 1.2;
+
 /// A part of a curve.
 pub(super) type Arc<'a> = (&'a Path, [f64; 2]);
 
@@ -168,7 +171,7 @@ fn settled([(a, range), (b, other)]: [Arc; 2], seed: [f64; 2], reach: f64) -> Op
         loop {
             let next = (s + step).clamp(range[0], range[1]);
             let (there, distance) = foot(a.point(next), t);
-            if distance > 2.0 * reach || next == s {
+            if distance > LIMIT * reach || next == s {
                 return (next, there);
             }
             (s, t, step) = (next, there, way * (2.0 * step.abs()).min(LONGEST_STEP * (range[1] - range[0])));

@@ -5,7 +5,7 @@ use secant_geometry::basis::{NEAR_MIDDLE, Path, box_distance, lerp};
 use secant_geometry::graph::{Contact, Kind};
 
 use super::pair::Pair;
-use super::stops::{OVERRUN, continued, loose_end, passes, runs_within, stretched};
+use super::stops::{OVERRUN, continued, lapped, loose_end, passes, runs_within, stretched};
 use super::{Doubt, Imprint, Node, Piece, Source};
 use crate::track::{Track, Tracks};
 
@@ -76,13 +76,36 @@ impl Imprint<'_> {
                 false => stops.push((t, k)),
             }
         }
-        // A crossing curve is not drawn across a band to a node that edges on both faces lead to.
-        let passed = Vec::from_iter(stops.iter().copied().filter(|&stop| !self.is_aside(pair, track, stop)));
-        stops.retain(|stop| {
-            passed.contains(stop) || !passed.iter().any(|other| self.are_linked(pair, [other.1, stop.1]))
-        });
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         stops
+    }
+
+    /// Whether a curve need not be drawn across a band to one of its `stops`: it does not leave its faces there, and the
+    /// node is reached along edges on both faces, or by another curve.
+    fn is_needless(
+        &self,
+        pair: &Pair,
+        (found, track): (&Tracks, &Track),
+        stop: (f64, usize),
+        stops: &[(f64, usize)],
+    ) -> bool {
+        if !self.is_aside(pair, track, stop) {
+            return false;
+        }
+        let (passed, node) = (stops.iter().filter(|&&other| !self.is_aside(pair, track, other)), stop.1);
+        let passes = |other: &Track| {
+            other.contact == Contact::Crossing
+                && !self.is_aside(pair, other, (other.path.nearest(self.nodes[node].point).0, node))
+        };
+        let is_reached = passed.clone().any(|other| self.are_linked(pair, [other.1, node]));
+        let is_beside = passed.clone().any(|other| !self.is_aside(pair, track, (stop.0, other.1)));
+        let ([first, last], faces) = (track.path.range(), self.faces(pair));
+        let before = passed.clone().map(|other| other.0).filter(|&t| t < stop.0).fold(first, f64::max);
+        let after = passed.map(|other| other.0).filter(|&t| t > stop.0).fold(last, f64::min);
+        let is_within =
+            |range: [f64; 2]| (0..2).all(|side| runs_within(track, range, side, faces[side], self.snap(pair)));
+        found.tracks.iter().any(passes)
+            || (is_reached && (is_beside || is_within([before, stop.0]) == is_within([stop.0, after])))
     }
 
     /// Whether a stop of a crossing curve is only in its band, and not on the curve.
@@ -91,8 +114,13 @@ impl Imprint<'_> {
         track.contact == Contact::Crossing && track.point(t).distance(point) > ASIDE * (self.snap(pair) + radius)
     }
 
-    /// The [`Self::stops`] of a track and the nodes of its `joints`. On a closed track the first comes again, a lap later.
-    pub(super) fn all_stops(&self, pair: &Pair, track: &Track, joints: &[Option<usize>]) -> Vec<(f64, usize)> {
+    /// The [`Self::stops`] of a track and the nodes of its `joints`.
+    pub(super) fn all_stops(
+        &self,
+        pair: &Pair,
+        (found, track): (&Tracks, &Track),
+        joints: &[Option<usize>],
+    ) -> Vec<(f64, usize)> {
         let (mut stops, whole) = (self.stops(pair, track, joints), track.path.range());
         let ends = track.joints.map(|joint| joint.and_then(|joint| joints[joint]));
         // A joint may be anywhere in the band of its node. If the track passes that node, it ends there instead.
@@ -106,10 +134,10 @@ impl Imprint<'_> {
         stops.splice(..0, first);
         stops.extend(last);
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let (true, Some(&(t, node))) = (track.closed, stops.first()) {
-            stops.push((t + (whole[1] - whole[0]), node));
-        }
-        stops
+        let is_kept = |&stop: &(f64, usize)| {
+            ends.contains(&Some(stop.1)) || !self.is_needless(pair, (found, track), stop, &stops)
+        };
+        stops.iter().copied().filter(is_kept).collect()
     }
 
     /// The parts of the tracks between their nodes that lie within both faces.
@@ -122,7 +150,7 @@ impl Imprint<'_> {
         let (faces, snap, mut pieces) = (self.faces(pair), self.snap(pair), Vec::<Piece>::new());
         // Edges on both faces stand for a curve that runs beside them, but not for one that leads away to another node.
         for (number, track) in found.tracks.iter().enumerate() {
-            let stops = self.all_stops(pair, track, joints);
+            let stops = lapped(track, self.all_stops(pair, (found, track), joints));
             let is_known = |point| self.piece_near(pair, point).is_some() || self.node_near(pair, point).is_some();
             if let Some(point) = loose_end(track, &stops, faces, snap, is_known) {
                 return Err(Doubt::at(point, pair.faces, "a curve leaves a face, but no edge was found there"));

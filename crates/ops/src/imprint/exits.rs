@@ -10,8 +10,9 @@ use secant_geometry::graph::{Contact, Kind};
 use secant_geometry::{Bounds, DVec3};
 
 use super::Imprint;
+use super::approach::approaches;
 use super::pair::Pair;
-use super::stops::OVERRUN;
+use super::stops::{OVERRUN, lapped};
 use crate::track::{Track, Tracks};
 
 /// A curve is looked at in this many evenly spread points between two nodes.
@@ -19,6 +20,9 @@ const SAMPLES: u32 = 12;
 
 /// It is also looked at this many times beside each node, each time at a third of the distance.
 const CLOSER: i32 = 3;
+
+/// It is also looked at between the places where it comes within this share of an edge's size of that edge.
+const NEAR: f64 = 0.003;
 
 /// The place where it leaves a face is then halved this often.
 const HALVINGS: u32 = 24;
@@ -44,21 +48,46 @@ impl Imprint<'_> {
                     .iter()
                     .any(|&k| self.nodes[k].point.distance(point) <= 2.0 * (slack + self.nodes[k].radius))
         };
+        // Where the faces are tangent, rounding decides where the curve runs. It then belongs to the node of its band.
+        let is_clear = |point: &DVec3| !self.is_tangent(pair, *point) || self.node_near(pair, *point).is_none();
         for track in found.tracks.iter().filter(is_wanted) {
-            let (stops, whole) = (self.all_stops(pair, track, joints), track.path.range());
-            let mut breaks = Vec::from_iter(
-                stops.iter().filter(|&&stop| !self.is_aside(pair, track, stop)).map(|stop| (stop.0, false)),
-            );
+            let (mut stops, whole) = (self.all_stops(pair, (found, track), joints), track.path.range());
+            stops.retain(|&stop| !self.is_aside(pair, track, stop));
+            let mut breaks = Vec::from_iter(lapped(track, stops).into_iter().map(|stop| (stop.0, false)));
             if !track.closed || breaks.is_empty() {
                 breaks.insert(0, (whole[0], !track.closed && track.joints[0].is_none()));
                 breaks.push((whole[1], !track.closed && track.joints[1].is_none()));
             }
+            let nearings = self.nearings(pair, track);
             for ends in breaks.windows(2).filter(|ends| ends[0].0 < ends[1].0) {
-                let found = crossings(track, [ends[0], ends[1]], self.faces(pair), self.snap(pair), &is_known);
-                exits.extend(found.into_iter().filter_map(|t| self.exit(pair, track.point(t))));
+                let found =
+                    crossings(track, [ends[0], ends[1]], &nearings, self.faces(pair), self.snap(pair), &is_known);
+                exits.extend(
+                    found
+                        .into_iter()
+                        .map(|t| track.point(t))
+                        .filter(is_clear)
+                        .filter_map(|point| self.exit(pair, point)),
+                );
             }
         }
         exits
+    }
+
+    /// The parameters, in order, at which a track comes near the edges that lie on both faces. A closed one has two laps.
+    fn nearings(&self, pair: &Pair, track: &Track) -> Vec<f64> {
+        let (whole, bounds) = (track.path.range(), track.path.bounds());
+        let mut found = Vec::new();
+        for piece in pair.pieces.iter().map(|&k| &self.pieces[k]) {
+            let reach = (NEAR * piece.path.bounds().diagonal()).max(self.snap(pair));
+            if piece.path.bounds().meets(&bounds, reach) {
+                let near = approaches([(&track.path, whole), (&piece.path, piece.path.range())], reach);
+                found.extend(near.into_iter().flatten().flat_map(|near| near.range));
+            }
+        }
+        found.sort_by(f64::total_cmp);
+        let lap = Vec::from_iter(found.iter().filter(|_| track.closed).map(|t| t + whole[1] - whole[0]));
+        [found, lap].concat()
     }
 
     /// The edges at a point on the boundary of either face.
@@ -93,6 +122,7 @@ impl Imprint<'_> {
 fn crossings(
     track: &Track,
     ends: [(f64, bool); 2],
+    nearings: &[f64],
     faces: [Trimmed; 2],
     reach: f64,
     is_known: &dyn Fn(DVec3) -> bool,
@@ -102,7 +132,11 @@ fn crossings(
     let closer = (1..=CLOSER).map(|k| NEAR_MIDDLE / f64::from(SAMPLES) / 3.0_f64.powi(k));
     let shares = closer.clone().rev().chain(even).chain(closer.map(|share| 1.0 - share));
     let holds = |t: f64| [0, 1].map(|side| track.is_in(side, faces[side], t));
-    let samples = Vec::from_iter(shares.map(|share| lerp(range, share)).map(|t| (t, holds(t))));
+    let inner = nearings.iter().copied().filter(|&t| range[0] < t && t < range[1]);
+    let breaks = Vec::from_iter([range[0]].into_iter().chain(inner).chain([range[1]]));
+    let between = breaks.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    let mut samples = Vec::from_iter(shares.map(|share| lerp(range, share)).chain(between).map(|t| (t, holds(t))));
+    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_within = |sample: &(f64, [bool; 2])| sample.1 == [true; 2];
     if !samples.iter().any(is_within) || (samples.iter().all(is_within) && !ends[0].1 && !ends[1].1) {
         return Vec::new();

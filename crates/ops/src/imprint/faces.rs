@@ -139,22 +139,17 @@ impl Imprint<'_> {
             points: pair.nodes.iter().filter(is_touch).map(|&node| self.nodes[node].point).collect(),
             is_crossed: pair.pieces.is_empty() && !pair.nodes.is_empty(),
         };
-        let accuracy = self.tolerance().min(FINE * self.size);
-        let is_crossed = pair.nodes.iter().any(|&node| self.nodes[node].kind == Some(Kind::Crossing));
-        let snap = if pair.graze || is_crossed { self.tolerance() } else { self.snap(pair) };
+        let (tolerance, accuracy) = (self.tolerance(), self.tolerance().min(FINE * self.size));
         let within =
             |snap: f64| Finder { snap, accuracy, known: &known, control: &self.settings.control }.with_face(faces);
-        let found = within(snap);
-        if snap > accuracy && !self.fits_edges(pair, &found) {
-            let fine = within(accuracy);
-            if !fine.coincident
-                && fine.unresolved.is_none()
-                && (found.coincident || !fine.tracks.is_empty() || found.unresolved.is_some())
-            {
-                return Ok(fine);
-            }
+        let merged = within(tolerance);
+        if tolerance <= accuracy || self.fits_edges(pair, &merged) {
+            return Ok(merged);
         }
-        Ok(found)
+        // The edges have decided first, and have not merged what the surfaces do. So the curves are taken as they are.
+        let exact = within(accuracy);
+        let loses_touch = exact.tracks.is_empty() && !merged.coincident && merged.unresolved.is_none();
+        Ok(if exact.coincident || exact.unresolved.is_some() || loses_touch { merged } else { exact })
     }
 
     /// Whether the contact of two whole surfaces is one that the edges bear out.
@@ -162,21 +157,19 @@ impl Imprint<'_> {
         if found.unresolved.is_some() {
             return false;
         }
+        let is_end = |node: &usize| pair.pieces.iter().any(|&k| self.pieces[k].ends.contains(node));
         if found.coincident {
-            let is_end = |node: &usize| pair.pieces.iter().any(|&k| self.pieces[k].ends.contains(node));
             return pair.nodes.iter().all(is_end)
                 && self.loose_ends(pair).is_empty()
                 && self.inner_fringe(pair, found).is_none();
         }
+        let is_tangent = found.tracks.iter().any(|track| track.contact == Contact::Tangent);
         pair.nodes.iter().all(|&k| {
-            let (node, is_end) =
-                (&self.nodes[k], pair.pieces.iter().any(|&piece| self.pieces[piece].ends.contains(&k)));
-            let reach = 2.0 * (self.tolerance() + node.radius);
-            (is_end && node.kind != Some(Kind::Crossing))
+            let (node, reach) = (&self.nodes[k], 2.0 * (self.tolerance() + self.nodes[k].radius));
+            let is_touch =
+                || is_tangent || is_end(&k) || found.joints.iter().any(|joint| joint.0.distance(node.point) <= reach);
+            (node.kind != Some(Kind::Crossing) && is_touch())
                 || found.tracks.iter().any(|track| track.path.nearest_within(node.point, reach).is_some())
-                || (node.kind != Some(Kind::Crossing)
-                    && (found.joints.is_empty()
-                        || found.joints.iter().any(|joint| joint.0.distance(node.point) <= reach)))
         })
     }
 

@@ -195,6 +195,11 @@ impl<'a> Imprint<'a> {
         self.tolerance
     }
 
+    /// The size of the smaller part.
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
     /// The faces of an operand that a piece lies in or bounds.
     pub fn faces_of<'s>(&'s self, piece: &'s Piece, side: usize) -> &'s [usize] {
         match (&piece.bundles, piece.edges[side]) {

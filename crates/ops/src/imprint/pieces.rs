@@ -186,11 +186,10 @@ impl Imprint<'_> {
     }
 
     fn are_one(&self, a: &Piece, b: &Piece) -> bool {
-        runs_along(
-            (&b.path, b.path.range()),
-            (&a.path, a.path.range()),
-            self.reach_between(a.ends, a.radius + b.radius),
-        )
+        let reach = self.reach_between(a.ends, a.radius + b.radius);
+        [[a, b], [b, a]]
+            .into_iter()
+            .all(|[a, b]| runs_along((&a.path, a.path.range()), (&b.path, b.path.range()), reach))
     }
 
     /// The other operand of a piece of an edge, and its face that the piece lies within.

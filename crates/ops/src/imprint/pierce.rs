@@ -59,6 +59,7 @@ impl Imprint<'_> {
                 for (face, point, kind) in hits {
                     let node = self.nodes.at(point, self.operands[side].edges[edge].radius);
                     self.mark(side, edge, self.part(side).edges[edge].path.nearest(point).0, node);
+                    self.put_on_boundary(node, 1 - side, face, self.operands[side].edges[edge].radius);
                     let met = &mut self.nodes.list[node];
                     met.radius = met.radius.max(met.point.distance(point));
                     self.nodes.put_on(node, 1 - side, &[face]);
@@ -67,6 +68,18 @@ impl Imprint<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Puts the node of an edge of this `radius` on those edges of the face that it pierces which run with it there.
+    fn put_on_boundary(&mut self, node: usize, side: usize, face: usize, radius: f64) {
+        let (face, point) = (self.part(side).face(face), self.nodes[node].point);
+        for edge in face.edges_near(&Bounds::of([point]), face.slack(self.tolerance() + radius)) {
+            let reach = self.tolerance() + radius + self.operands[side].edges[edge].radius;
+            if let Some((t, distance)) = face.part.edges[edge].path.nearest_within(point, reach) {
+                self.mark(side, edge, t, node);
+                self.nodes.list[node].radius = self.nodes[node].radius.max(distance);
+            }
+        }
     }
 
     fn pierce(&self, side: usize, edge: usize, faces: &[usize]) -> Result<Pierced, Stop> {

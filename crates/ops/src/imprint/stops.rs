@@ -56,6 +56,13 @@ pub(super) fn passes(track: &Track, point: DVec3, is_in_band: impl Fn(&f64) -> b
     ends
 }
 
+/// The stops of a track. On a closed one the first comes again, a lap later.
+pub(super) fn lapped(track: &Track, mut stops: Vec<(f64, usize)>) -> Vec<(f64, usize)> {
+    let [start, end] = track.path.range();
+    stops.extend(stops.first().filter(|_| track.closed).map(|&(t, node)| (t + (end - start), node)));
+    stops
+}
+
 /// A point that shows a missing node: one well within both faces, between the last stop of a crossing curve and its end.
 /// A stretch that ends in a joint may also be part of a contact that `is_known`.
 pub(super) fn loose_end(
