@@ -27,11 +27,8 @@ const NEAR: f64 = 0.003;
 /// The place where it leaves a face is then halved this often.
 const HALVINGS: u32 = 24;
 
-/// A point at which a curve leaves a face, and the edge of each operand that is there, with its parameter.
-pub(super) struct Exit {
-    point: DVec3,
-    edges: [Option<(usize, f64)>; 2],
-}
+/// Where a curve leaves a face: the edge of each operand that is there, with its parameter.
+pub(super) type Exit = [Option<(usize, f64)>; 2];
 
 impl Imprint<'_> {
     /// The places at which the tracks of a pair leave its faces without a node.
@@ -49,7 +46,12 @@ impl Imprint<'_> {
                     .any(|&k| self.nodes[k].point.distance(point) <= 2.0 * (slack + self.nodes[k].radius))
         };
         // Where the faces are tangent, rounding decides where the curve runs. It then belongs to the node of its band.
-        let is_clear = |point: &DVec3| !self.is_tangent(pair, *point) || self.node_near(pair, *point).is_none();
+        let is_clear = |&point: &DVec3| {
+            let is_apart = |node: usize| {
+                pair.graze && self.sine(pair, point) * self.nodes[node].point.distance(point) > self.accuracy()
+            };
+            !self.is_tangent(pair, point) || self.node_near(pair, point).is_none_or(is_apart)
+        };
         for track in found.tracks.iter().filter(is_wanted) {
             let (mut stops, whole) = (self.all_stops(pair, (found, track), joints), track.path.range());
             stops.retain(|&stop| !self.is_aside(pair, track, stop));
@@ -98,16 +100,15 @@ impl Imprint<'_> {
             face.edges_near(&Bounds::of([point]), far).filter_map(foot).min_by(|a, b| a.1.1.total_cmp(&b.1.1))
         });
         let least = nearest.iter().flatten().map(|found| found.1.1).min_by(f64::total_cmp)?;
-        let edges = [0, 1].map(|side| {
+        Some([0, 1].map(|side| {
             let (edge, (t, distance)) = nearest[side]?;
             (distance <= least.max(self.tolerance() + self.operands[side].edges[edge].radius)).then_some((edge, t))
-        });
-        Some(Exit { point, edges })
+        }))
     }
 
     /// Gives an exit its node.
-    pub(super) fn place_exit(&mut self, pair: &Pair, Exit { point, edges }: Exit) {
-        let edges = (0..2).filter_map(|side| Some((side, edges[side]?)));
+    pub(super) fn place_exit(&mut self, pair: &Pair, exit: Exit) {
+        let edges = (0..2).filter_map(|side| Some((side, exit[side]?)));
         let Some((side, (edge, t))) = edges.clone().next() else { return };
         let foot = self.part(side).edges[edge].path.point(t);
         let radii = edges.clone().map(|(side, (edge, _))| self.operands[side].edges[edge].radius);

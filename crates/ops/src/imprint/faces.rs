@@ -10,10 +10,10 @@ use super::coincide::{are_copies, coincide};
 use super::edges::PROBES;
 use super::pair::Pair;
 use super::{Doubt, Imprint, WANDER};
+use crate::closed_form;
 use crate::finder::Finder;
 use crate::known::Known;
 use crate::track::{Track, Tracks};
-use crate::{FINE, closed_form};
 
 impl Imprint<'_> {
     /// Adds the pieces that lie within a face of each operand, and notes the faces that lie on one surface.
@@ -139,7 +139,7 @@ impl Imprint<'_> {
             points: pair.nodes.iter().filter(is_touch).map(|&node| self.nodes[node].point).collect(),
             is_crossed: pair.pieces.is_empty() && !pair.nodes.is_empty(),
         };
-        let (tolerance, accuracy) = (self.tolerance(), self.tolerance().min(FINE * self.size));
+        let (tolerance, accuracy) = (self.tolerance(), self.accuracy());
         let within =
             |snap: f64| Finder { snap, accuracy, known: &known, control: &self.settings.control }.with_face(faces);
         let merged = within(tolerance);

@@ -39,8 +39,8 @@ pub(crate) use self::nodes::Node;
 use self::nodes::Nodes;
 pub(crate) use self::patches::Patches;
 pub(crate) use self::pieces::{Piece, Source};
-use crate::each;
 use crate::track::{Track, Tracks};
+use crate::{FINE, each};
 
 /// An edge may stray this many times as far from its faces as it was seen to.
 const STRAY: f64 = 2.0;
@@ -193,6 +193,11 @@ impl<'a> Imprint<'a> {
 
     pub fn tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    /// How closely the curves of two surfaces are traced.
+    fn accuracy(&self) -> f64 {
+        self.tolerance.min(FINE * self.size)
     }
 
     /// The size of the smaller part.

@@ -83,9 +83,14 @@ impl Imprint<'_> {
         false
     }
 
-    pub(super) fn is_tangent(&self, pair: &Pair, point: DVec3) -> bool {
+    /// The sine of the angle between the faces at a point.
+    pub(super) fn sine(&self, pair: &Pair, point: DVec3) -> f64 {
         let [a, b] = self.faces(pair).map(|face| face.surface().normal_near(point));
-        a.cross(b).length() < PARALLEL
+        a.cross(b).length()
+    }
+
+    pub(super) fn is_tangent(&self, pair: &Pair, point: DVec3) -> bool {
+        self.sine(pair, point) < PARALLEL
     }
 
     /// The node of the pair whose band a point is in.

@@ -5,10 +5,10 @@ use secant_geometry::basis::{NEAR_MIDDLE, Path, lerp};
 use secant_geometry::graph::Contact;
 use smallvec::SmallVec;
 
-use super::Imprint;
-use super::edges::runs_along;
+use super::edges::{PROBES, runs_along};
 use super::pierce::lies_on;
 use super::stops::telling_share;
+use super::{Imprint, WANDER};
 
 /// The curve that a piece was cut from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -138,7 +138,9 @@ impl Imprint<'_> {
             })));
         }
         piece.edges = [0, 1].map(|side| piece.edges[side].or(twin.edges[side]));
-        piece.radius = piece.radius.max(twin.radius);
+        // The faces of the twin end where it runs, which may be further off than either radius.
+        let apart = PROBES.map(|share| piece.path.nearest(twin.path.at_share(share)).1);
+        piece.radius = apart.into_iter().map(|apart| apart / WANDER).fold(piece.radius.max(twin.radius), f64::max);
         piece.runs_with(twin)
     }
 
