@@ -1,6 +1,6 @@
 //! Merging what neighbouring sheets each found on the edge between them.
 
-use secant_geometry::graph::{Contact, Kind};
+use secant_geometry::graph::{Contact, Kind, Reason};
 use secant_geometry::{Bounds, DVec3, Tree};
 
 use super::banks::{drop_banks, drop_strips};
@@ -28,7 +28,7 @@ pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
         drop_banks(all, pairs, &found);
         gather(all, pairs, &found, tolerance);
     }
-    drop_lone_joints(all, tolerance);
+    drop_lone_joints(all, pairs, tolerance);
 }
 
 /// The arc ends at each joint.
@@ -265,7 +265,7 @@ fn drop_twins(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
 }
 
 /// Drops each point that is part of a curve, or of an earlier point.
-fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
+fn drop_lone_joints(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
     let ends = incidence(all);
     if ends.iter().all(|ends| !ends.is_empty()) {
         return;
@@ -293,6 +293,9 @@ fn drop_lone_joints(all: &mut Fragment, tolerance: f64) {
         {
             let twin = &all.joints[other];
             if twin.point.distance(joint.point) <= reach(k).max(reach(other)) {
+                // A point does not account for a curve that was missed, however wide it is.
+                let missed = twin.is_short.then(|| twin.unresolved(pairs, Reason::Singular));
+                all.unresolved.extend(missed.filter(|region| !all.unresolved.contains(region)));
                 keep[other] = false;
                 // A curve that ends on both sides of a crease goes through it.
                 if twin.source != joint.source
