@@ -17,7 +17,6 @@ mod cut;
 mod distance;
 mod doubt;
 mod finder;
-mod finer;
 mod finish;
 mod gaps;
 mod imprint;
