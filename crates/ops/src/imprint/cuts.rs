@@ -12,6 +12,9 @@ use crate::track::{Track, Tracks};
 /// A curve passes through a node if it comes within this many times their reach.
 const ASIDE: f64 = 4.0;
 
+/// A curve ends where it passes the node of its joint, if it is this many times nearer to the node there than at the joint.
+const NEARER: f64 = 2.0;
+
 impl Imprint<'_> {
     /// The node of each singular point of a pair that is on both faces. One on an edge cuts it, which `is_recut` notes.
     pub(super) fn place_joints(&mut self, pair: &Pair, found: &Tracks, is_recut: &mut bool) -> Vec<Option<usize>> {
@@ -80,8 +83,9 @@ impl Imprint<'_> {
         stops
     }
 
-    /// Whether a curve need not be drawn across a band to one of its `stops`: it does not leave its faces there, and the
-    /// node is reached along edges on both faces, or by another curve.
+    /// Whether a curve need not be drawn across a band to one of its `stops`. That is so if another curve passes through
+    /// the node. It is also so if edges on both faces lead to the node, unless the curve leaves a face there and has no
+    /// other node to end at.
     fn is_needless(
         &self,
         pair: &Pair,
@@ -92,20 +96,25 @@ impl Imprint<'_> {
         if !self.is_aside(pair, track, stop) {
             return false;
         }
-        let (passed, node) = (stops.iter().filter(|&&other| !self.is_aside(pair, track, other)), stop.1);
-        let passes = |other: &Track| {
+        let ((t, node), faces) = (stop, self.faces(pair));
+        let passes_node = |other: &Track| {
             other.contact == Contact::Crossing
                 && !self.is_aside(pair, other, (other.path.nearest(self.nodes[node].point).0, node))
         };
-        let is_reached = passed.clone().any(|other| self.are_linked(pair, [other.1, node]));
-        let is_beside = passed.clone().any(|other| !self.is_aside(pair, track, (stop.0, other.1)));
-        let ([first, last], faces) = (track.path.range(), self.faces(pair));
-        let before = passed.clone().map(|other| other.0).filter(|&t| t < stop.0).fold(first, f64::max);
-        let after = passed.map(|other| other.0).filter(|&t| t > stop.0).fold(last, f64::min);
+        if found.tracks.iter().any(passes_node) {
+            return true;
+        }
+        let on_curve = Vec::from_iter(stops.iter().copied().filter(|&other| !self.is_aside(pair, track, other)));
+        if !on_curve.iter().any(|other| self.are_linked(pair, [other.1, node])) {
+            return false;
+        }
+        let has_own_node = on_curve.iter().any(|other| !self.is_aside(pair, track, (t, other.1)));
+        let ([first, last], places) = (track.path.range(), on_curve.iter().map(|other| other.0));
+        let before = places.clone().filter(|&other| other < t).fold(first, f64::max);
+        let after = places.filter(|&other| other > t).fold(last, f64::min);
         let is_within =
             |range: [f64; 2]| (0..2).all(|side| runs_within(track, range, side, faces[side], self.snap(pair)));
-        found.tracks.iter().any(passes)
-            || (is_reached && (is_beside || is_within([before, stop.0]) == is_within([stop.0, after])))
+        has_own_node || is_within([before, t]) == is_within([t, after])
     }
 
     /// Whether a stop of a crossing curve is only in its band, and not on the curve.
@@ -126,7 +135,9 @@ impl Imprint<'_> {
         // A joint may be anywhere in the band of its node. If the track passes that node, it ends there instead.
         let is_passed = |end: usize, &(t, node): &(f64, usize)| {
             let far = |t: f64| track.point(t).distance(self.nodes[node].point);
-            ends[end] == Some(node) && ends[1 - end] != Some(node) && 2.0 * far(t) + self.tolerance() < far(whole[end])
+            ends[end] == Some(node)
+                && ends[1 - end] != Some(node)
+                && NEARER * far(t) + self.tolerance() < far(whole[end])
         };
         let passed = [0, 1].map(|end| stops.iter().copied().find(|stop| is_passed(end, stop)));
         let [first, last] = [0, 1].map(|end| passed[end].or(ends[end].map(|node| (whole[end], node))));
@@ -148,7 +159,6 @@ impl Imprint<'_> {
         joints: &[Option<usize>],
     ) -> Result<Vec<Piece>, Doubt> {
         let (faces, snap, mut pieces) = (self.faces(pair), self.snap(pair), Vec::<Piece>::new());
-        // Edges on both faces stand for a curve that runs beside them, but not for one that leads away to another node.
         for (number, track) in found.tracks.iter().enumerate() {
             let stops = lapped(track, self.all_stops(pair, (found, track), joints));
             let is_known = |point| self.piece_near(pair, point).is_some() || self.node_near(pair, point).is_some();
@@ -165,10 +175,10 @@ impl Imprint<'_> {
                         snap + self.nodes[ends[0]].radius,
                         track.contact,
                     );
-                if is_shrunk
-                    || !(0..2).all(|side| runs_within(track, range, side, faces[side], snap))
-                    || (self.are_linked(pair, ends) && self.piece_near(pair, middle).is_some())
-                {
+                // Edges on both faces stand for a curve that runs beside them, but not for one that leads away to
+                // another node.
+                let is_edge = || self.are_linked(pair, ends) && self.piece_near(pair, middle).is_some();
+                if is_shrunk || !(0..2).all(|side| runs_within(track, range, side, faces[side], snap)) || is_edge() {
                     continue;
                 }
                 let is_twin = |other: &Piece| {

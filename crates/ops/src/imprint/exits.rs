@@ -27,6 +27,9 @@ const NEAR: f64 = 0.003;
 /// The place where it leaves a face is then halved this often.
 const HALVINGS: u32 = 24;
 
+/// A point within this many times a node's reach is accounted for by that node.
+const AT_NODE: f64 = 2.0;
+
 /// Where a curve leaves a face: the edge of each operand that is there, with its parameter.
 pub(super) type Exit = [Option<(usize, f64)>; 2];
 
@@ -43,7 +46,7 @@ impl Imprint<'_> {
                 || pair
                     .nodes
                     .iter()
-                    .any(|&k| self.nodes[k].point.distance(point) <= 2.0 * (slack + self.nodes[k].radius))
+                    .any(|&k| self.nodes[k].point.distance(point) <= AT_NODE * (slack + self.nodes[k].radius))
         };
         // Where the faces are tangent, rounding decides where the curve runs. It then belongs to the node of its band.
         let is_clear = |&point: &DVec3| {
@@ -118,6 +121,19 @@ impl Imprint<'_> {
     }
 }
 
+/// The parameters, in order, at which a `range` of a track is looked at.
+fn sampled(range: [f64; 2], nearings: &[f64]) -> Vec<f64> {
+    let even = (0..SAMPLES).map(|k| (f64::from(k) + NEAR_MIDDLE) / f64::from(SAMPLES));
+    let closer = (1..=CLOSER).map(|k| NEAR_MIDDLE / f64::from(SAMPLES) / 3.0_f64.powi(k));
+    let shares = even.chain(closer.flat_map(|share| [share, 1.0 - share]));
+    let inner = nearings.iter().copied().filter(|&t| range[0] < t && t < range[1]);
+    let breaks = Vec::from_iter([range[0]].into_iter().chain(inner).chain([range[1]]));
+    let between = breaks.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    let mut all = Vec::from_iter(shares.map(|share| lerp(range, share)).chain(between));
+    all.sort_by(f64::total_cmp);
+    all
+}
+
 /// The parameters at which a part of a track passes from well within both faces to well outside one. Each of its `ends`
 /// says whether the track is cut off there by a side of its patch, which counts as outside.
 fn crossings(
@@ -128,16 +144,8 @@ fn crossings(
     reach: f64,
     is_known: &dyn Fn(DVec3) -> bool,
 ) -> Vec<f64> {
-    let range = ends.map(|end| end.0);
-    let even = (0..SAMPLES).map(|k| (f64::from(k) + NEAR_MIDDLE) / f64::from(SAMPLES));
-    let closer = (1..=CLOSER).map(|k| NEAR_MIDDLE / f64::from(SAMPLES) / 3.0_f64.powi(k));
-    let shares = closer.clone().rev().chain(even).chain(closer.map(|share| 1.0 - share));
     let holds = |t: f64| [0, 1].map(|side| track.is_in(side, faces[side], t));
-    let inner = nearings.iter().copied().filter(|&t| range[0] < t && t < range[1]);
-    let breaks = Vec::from_iter([range[0]].into_iter().chain(inner).chain([range[1]]));
-    let between = breaks.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
-    let mut samples = Vec::from_iter(shares.map(|share| lerp(range, share)).chain(between).map(|t| (t, holds(t))));
-    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let samples = Vec::from_iter(sampled(ends.map(|end| end.0), nearings).into_iter().map(|t| (t, holds(t))));
     let is_within = |sample: &(f64, [bool; 2])| sample.1 == [true; 2];
     if !samples.iter().any(is_within) || (samples.iter().all(is_within) && !ends[0].1 && !ends[1].1) {
         return Vec::new();

@@ -127,7 +127,8 @@ impl Imprint<'_> {
         sides.filter(is_within).map(|(side, pair)| (side, pair[side])).collect()
     }
 
-    /// The curves of surfaces that have no closed form together.
+    /// The curves of surfaces that have no closed form together. What comes within the tolerance is merged into one
+    /// contact, unless the edges contradict that.
     fn traced(&self, pair: &Pair) -> Result<Tracks, Stop> {
         self.settings.control.check()?;
         let (faces, pieces) = (self.faces(pair), || pair.pieces.iter().map(|&k| &self.pieces[k]));
@@ -152,7 +153,8 @@ impl Imprint<'_> {
         Ok(if exact.coincident || exact.unresolved.is_some() || loses_touch { merged } else { exact })
     }
 
-    /// Whether the contact of two whole surfaces is one that the edges bear out.
+    /// Whether the edges bear out the contact of two whole surfaces: an overlap has a closed rim, and curves account for
+    /// every node on both faces.
     fn fits_edges(&self, pair: &Pair, found: &Tracks) -> bool {
         if found.unresolved.is_some() {
             return false;

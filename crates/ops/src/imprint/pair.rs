@@ -16,8 +16,7 @@ pub(super) struct Pair {
     pub pieces: Vec<usize>,
     /// If the faces overlap, and part again away from their edges, the fringe of that rim.
     pub fringe: Option<f64>,
-    /// Whether they [graze](Imprint::graze). An edge's radius holds only beside the edge, so further away they are told
-    /// apart as finely as any others.
+    /// Whether they [graze](Imprint::graze). An edge's radius holds only beside the edge, so their bands end at its fringe.
     pub graze: bool,
 }
 
@@ -26,16 +25,21 @@ impl Imprint<'_> {
         [0, 1].map(|side| self.part(side).face(pair.faces[side]))
     }
 
+    /// The bands of the pair's pieces and curves.
     pub(super) fn bands(&self, pair: &Pair) -> Bands<'_> {
-        let limit = || fringe(self.faces(pair), self.snap(pair));
-        Bands::new(self.faces(pair), pair.fringe.or_else(|| pair.graze.then(limit)))
+        self.bands_within(pair, pair.graze.then_some(0.0))
     }
 
     /// The bands in which a node may be. Past the fringe, the band of an edge on both faces is not that of its ends.
     pub(super) fn bands_at(&self, pair: &Pair, node: usize) -> Bands<'_> {
         let is_end = pair.pieces.iter().any(|&k| self.pieces[k].ends.contains(&node));
-        let limit = || fringe(self.faces(pair), self.snap(pair) + self.nodes[node].radius);
-        Bands::new(self.faces(pair), pair.fringe.or_else(|| (is_end || pair.graze).then(limit)))
+        self.bands_within(pair, (is_end || pair.graze).then_some(self.nodes[node].radius))
+    }
+
+    /// Bands that end at the fringe of something with this `radius`, if there is one.
+    fn bands_within(&self, pair: &Pair, radius: Option<f64>) -> Bands<'_> {
+        let limit = || radius.map(|radius| fringe(self.faces(pair), self.snap(pair) + radius));
+        Bands::new(self.faces(pair), pair.fringe.or_else(limit))
     }
 
     pub(super) fn face_pairs(&self) -> Vec<Pair> {

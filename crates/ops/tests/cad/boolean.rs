@@ -228,7 +228,7 @@ fn a_box_with_an_edge_far_from_its_faces_gives_no_result() {
 }
 
 /// A block of 100 x 100 whose top is at the height `10 + twist (x - 50) (y / 100)^3`. Its level edge is `gap` too high.
-fn twisted_block(twist: f64, gap: f64) -> Model {
+pub fn twisted_block(twist: f64, gap: f64) -> Model {
     let row =
         |x: f64| [0_u8, 1, 2, 3].map(|j| [x, f64::from(j) * 100.0 / 3.0, 10.0 + f64::from(j / 3) * twist * (x - 50.0)]);
     let rows = [row(0.0), row(100.0)];

@@ -31,7 +31,7 @@ const FLAGGED: f64 = 0.002;
 /// The same where results are fed back in. On a grid, those often touch themselves.
 const FLAGGED_IN_CHAINS: f64 = 0.1;
 
-fn seeds(count: u64) -> Range<u64> {
+pub fn seeds(count: u64) -> Range<u64> {
     let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first = setting("SECANT_SEED", 0);
     first..first + setting("SECANT_RUNS", count)

@@ -3,6 +3,7 @@
 mod bad_files;
 mod boolean;
 mod clash;
+mod grazing;
 mod identities;
 mod iges;
 mod iges_text;
