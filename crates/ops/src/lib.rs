@@ -17,6 +17,7 @@ mod cut;
 mod distance;
 mod doubt;
 mod finder;
+mod finer;
 mod finish;
 mod gaps;
 mod imprint;

@@ -9,7 +9,9 @@ use secant_geometry::pairing::batches;
 use secant_geometry::parallel::threads;
 use secant_intersect::Settings;
 
+use super::finer::consistent;
 use super::finish::placed;
+use super::imprint::size_of;
 use super::{add_unread, contact, each, self_contact, stopped};
 use secant_brep::Model;
 use secant_geometry::basis::box_transformed;
@@ -115,5 +117,5 @@ fn between_pair(models: [&Model; 2], pair: [usize; 2], settings: &Settings) -> G
     let mut maps = [map; 2];
     maps[side] = DAffine3::IDENTITY;
     let parts = instances.map(|instance| &*instance.part);
-    placed(contact::between(parts, maps, settings), &host.map, firsts)
+    placed(consistent(settings, size_of(parts), |settings| contact::between(parts, maps, settings)), &host.map, firsts)
 }

@@ -276,18 +276,21 @@ fn at_a_fine_tolerance() {
     assert_eq!(finer.filter(|case| !is_right(case, "", &DAffine3::IDENTITY, false, |shape| vec![shape])).count(), 0);
 }
 
-/// Features merge at a coarse tolerance, so only the accuracy is known, and that all must be decided.
+/// Features merge at a coarse tolerance, so only the accuracy is known, and that no curve may vanish. All must be decided,
+/// but for sheets whose every bump is then about as high as the tolerance.
 #[test]
 fn at_a_coarse_tolerance() {
     let is_sound = |case: &Case, factor: f64| {
         let run = case.run(factor * case.tolerance);
         let (error, reasons) =
             (run.error() / run.graph.tolerance, run.graph.unresolved.first().map(|region| region.reason));
-        let is_lost = run.topology()[0] == 0
-            && case.expected.topology.is_none_or(|[parts, _]| parts > 0)
-            && case.name != "self-tiny-fold";
+        let is_lost = run.topology()[0] == 0 && case.expected.topology.is_none_or(|[parts, _]| parts > 0);
         println!("{:28} x{factor:e} {:?}, error {error:.2}, unresolved {reasons:?}", case.name, run.topology());
-        error <= 1.0 && reasons.is_none() && !is_lost
+        let is_met = |point: &DVec3| run.distance_to(*point) <= 4.0 * run.graph.tolerance.sqrt();
+        let is_whole = case.name == "self-tiny-fold"
+            || (!is_lost && (!run.graph.overlaps.is_empty() || case.expected.witnesses.iter().all(is_met)));
+        let is_dense = factor > 1e4 && ["terrain-plane", "waves-30"].contains(&&*case.name);
+        error <= 1.0 && if reasons.is_none() { is_whole } else { is_dense }
     };
     assert_eq!(
         cases().iter().flat_map(|case| [1e2, 2e4].map(|factor| is_sound(case, factor))).filter(|sound| !sound).count(),

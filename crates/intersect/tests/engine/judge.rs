@@ -84,6 +84,14 @@ impl Run {
             .sum()
     }
 
+    /// How far a point is from the nearest curve or vertex.
+    pub fn distance_to(&self, point: DVec3) -> f64 {
+        let curves = self.graph.curves.iter().map(|curve| distance_to(&curve.spline, point));
+        curves
+            .chain(self.graph.vertices.iter().map(|vertex| vertex.point.distance(point)))
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The points of the vertices whose number of curve ends passes a test.
     pub fn vertices(&self, test: impl Fn(usize) -> bool) -> Vec<DVec3> {
         let degree =

@@ -240,7 +240,7 @@ impl<'a> Imprint<'a> {
 }
 
 /// The size of the smaller part.
-fn size_of(parts: [&Part; 2]) -> f64 {
+pub(crate) fn size_of(parts: [&Part; 2]) -> f64 {
     parts.map(|part| part.tree().bounds().diagonal()).into_iter().fold(f64::INFINITY, f64::min)
 }
 

@@ -8,6 +8,7 @@ use secant_geometry::Frame;
 use secant_geometry::graph::{Contact, Graph, Kind, Overlap};
 use secant_intersect::Settings;
 
+use super::finer::consistent;
 use super::finish::{Finish, placed};
 use super::meeting::{self, Hit, Hits};
 use super::sketch::{Node, On, Sketch, Support, contact_along_edge};
@@ -49,7 +50,8 @@ pub fn section_on_side(model: &Model, planes: &[Frame], side: Side, settings: &S
                 return stopped(stop, firsts);
             }
             let (part, plane) = (&instance.part, frame_transformed(&planes[number], &instance.map.inverse()));
-            placed(cut_part(part, plane, side, settings), &instance.map, firsts)
+            let size = part.tree().bounds().diagonal();
+            placed(consistent(settings, size, |settings| cut_part(part, plane, side, settings)), &instance.map, firsts)
         });
         settings.control.advance(1);
         Graph::concatenated(graphs, settings.tolerance, settings.parallel)

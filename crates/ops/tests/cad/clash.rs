@@ -199,7 +199,17 @@ fn walls_a_few_tolerances_thick_cross_in_closed_chains_and_lose_no_curve() {
         let turn = DAffine3::from_axis_angle(plane.z, 1.0) * DAffine3::from_translation(-model.extent().centre());
         let copy = model.transformed(&(DAffine3::from_translation(plane.origin) * turn)).unwrap();
         let graph = secant_ops::intersect(&model, &copy, &coarse);
-        assert_eq!(judge::clash_faults([&model, &copy], &graph), [""; 0]);
+        assert_eq!(graph.unresolved, []);
+        assert_eq!(judge::accuracy_faults(&graph, |side, index, at| [&model, &copy][side].point(index, at)), [""; 0]);
+        // An edge that dips into a face by less than the tolerance rests on it, from corner to corner.
+        let is_corner = |point: DVec3| {
+            let mut parts = [&model, &copy].into_iter().flat_map(|model| &model.instances);
+            parts
+                .any(|it| it.part.vertices.iter().any(|&corner| it.map.transform_point3(corner).distance(point) < 1e-9))
+        };
+        let rests = |k: usize| graph.curves[k].ends.iter().flatten().all(|&end| is_corner(graph.vertices[end].point));
+        let crosses = |k: usize| graph.curves[k].contact == Contact::Crossing && !rests(k);
+        assert_eq!(judge::loose_ends(&graph, crosses), [0; 0]);
         // Curves that bound a lens thinner than the tolerance are one, so lengths may differ from those at a fine one.
         for curve in clash(&model, &copy).curves {
             let middle = curve.spline.point(lerp(curve.spline.domain(), 0.5));

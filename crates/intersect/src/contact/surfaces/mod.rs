@@ -56,7 +56,7 @@ struct Resolver<'a> {
     claims: Vec<Vec<usize>>,
     /// The boxes of the fragment's arcs, which are all rims.
     rims: Tree,
-    /// The seeds that discs took from far outside their own bands.
+    /// The seeds that discs took, though they are not part of the contact at the centre.
     far_in_discs: Vec<usize>,
     ahead: Ahead,
     parallel: bool,
@@ -104,7 +104,7 @@ pub fn trace_all(pair: &Pair, seeds: &[Seed], overlaps: &[[[usize; 2]; 2]], para
     for (seed, _) in seeds.iter().zip(&resolver.owners).filter(|(_, owner)| owner.0 == Owner::Lone) {
         resolver.fragment.add_joint(pair, seed.at, seed.point, Kind::Boundary, pair.band(seed.sine));
     }
-    let is_hidden = |&k: &usize| resolver.owners[k].0 == Owner::Done && seeds[k].sine > pair.steep();
+    let is_hidden = |&k: &usize| resolver.owners[k].0 == Owner::Done;
     let hidden: Vec<&Seed> =
         std::mem::take(&mut resolver.far_in_discs).into_iter().filter(is_hidden).map(|k| &seeds[k]).collect();
     let (discs, curves) = resolver.network.into_parts();
@@ -325,10 +325,14 @@ impl Resolver<'_> {
             return;
         }
         self.network.curves_through(pair, &disc).into_iter().for_each(|id| self.drop_curve(id));
+        // A ring that has grown past a whole sheet has no gates, whatever is inside it.
+        let is_blind = disc.gates.is_empty() && disc.radius > 0.5 * pair.size();
         self.cover.around(disc.centre.at, point, 1.02 * disc.radius, |k| {
             let seed = &self.seeds[k];
             self.owners[k].0 = Owner::Done;
-            self.far_in_discs.extend((seed.point.distance(point) > FAR * pair.band(seed.sine)).then_some(k));
+            let is_far = seed.sine > pair.steep() && seed.point.distance(point) > FAR * pair.band(seed.sine);
+            let is_apart = || is_blind && !pair.stay_close(seed.at, seed.point, point);
+            self.far_in_discs.extend((is_far || is_apart()).then_some(k));
         });
         self.network.add_disc(pair, disc);
     }
