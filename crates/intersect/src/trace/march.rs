@@ -185,11 +185,14 @@ impl<'a> Tracer<'a> {
             End::Boundary
         } else if node.gap > 1.1 * pair.tolerance {
             End::Fade
+        } else if pair.same {
+            // Where a fold ends in a swallowtail, as on a tight tube, the sheet loses its normal before the preimages
+            // meet. The loop between them is by then too small for its two sheets to be told apart.
+            let is_tip = || pair.is_near_on(0, node.at[0], node.at[1], pair.band(node.sine));
+            let otherwise = if is_tip() { End::Pinch } else { End::Stall };
+            pair.is_folded(node.at).then(|| self.close_at_pinch(node, pieces)).flatten().unwrap_or(otherwise)
         } else {
-            (pair.same && pair.is_folded(node.at))
-                .then(|| self.close_at_pinch(node, pieces))
-                .flatten()
-                .unwrap_or(End::Stall)
+            End::Stall
         }
     }
 

@@ -6,6 +6,7 @@ mod cases;
 mod degenerate;
 mod dense;
 mod extremes;
+mod folds;
 mod invariance;
 mod judge;
 mod planted;
