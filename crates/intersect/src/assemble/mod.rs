@@ -3,6 +3,7 @@
 mod banks;
 mod chain;
 mod gather;
+mod parity;
 mod spline;
 mod stitch;
 mod thin;
@@ -179,7 +180,11 @@ pub fn assemble(pairs: &[Pair], fragments: Vec<Fragment>, tolerance: f64, itself
     if itself {
         triple::split_at_triple_points(&mut all, pairs, tolerance);
     }
-    stitch::stitch(&mut all, pairs, tolerance);
+    let found = (pairs.len() > 1).then(|| all.joints.clone());
+    stitch::stitch(&mut all, pairs, found.as_deref(), tolerance);
+    if let Some(found) = found.filter(|_| !itself && all.unresolved.is_empty()) {
+        all.unresolved = parity::odd_joints(&all, pairs, &found);
+    }
     let short = all.joints.iter().filter(|joint| joint.is_short);
     all.unresolved.extend(short.map(|joint| joint.unresolved(pairs, Reason::Singular)));
     chain::graph(all, pairs, tolerance, parallel)

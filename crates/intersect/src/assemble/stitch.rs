@@ -5,7 +5,7 @@ use secant_geometry::{Bounds, DVec3, Tree};
 
 use super::banks::{drop_banks, drop_strips};
 use super::gather::{WIDE, gather};
-use super::{Arc, Fragment, Groups};
+use super::{Arc, Fragment, Groups, Joint};
 
 use crate::pair::Pair;
 use crate::trace::{Node, Piece, reach_for};
@@ -13,20 +13,20 @@ use crate::trace::{Node, Piece, reach_for};
 /// Joints nearer than this share of the tolerance are one vertex as they stand.
 const ONE: f64 = 0.35;
 
-pub fn stitch(all: &mut Fragment, pairs: &[Pair], tolerance: f64) {
+/// If there are several pairs, `found` has a copy of the joints that they found.
+pub fn stitch(all: &mut Fragment, pairs: &[Pair], found: Option<&[Joint]>, tolerance: f64) {
     if all.joints.is_empty() && all.arcs.len() < 2 {
         return;
     }
-    let found = (pairs.len() > 1).then(|| all.joints.clone());
     merge_joints(all, pairs, tolerance);
     if all.arcs.iter().any(|arc| arc.on_edge) {
-        drop_strips(all, pairs, found.as_deref().unwrap_or_default());
+        drop_strips(all, pairs, found.unwrap_or_default());
         split_at_joints(all, tolerance);
         drop_twins(all, pairs, tolerance);
     }
     if let Some(found) = found {
-        drop_banks(all, pairs, &found);
-        gather(all, pairs, &found, tolerance);
+        drop_banks(all, pairs, found);
+        gather(all, pairs, found, tolerance);
     }
     drop_lone_joints(all, pairs, tolerance);
 }
