@@ -3,7 +3,7 @@
 use secant_geometry::graph::Contact;
 use secant_geometry::{Bounds, DVec3, Tree};
 
-use super::stitch::length;
+use super::stitch::{incidence, length};
 use super::ways::Ways;
 use super::{Arc, Fragment, Joint};
 use crate::pair::Pair;
@@ -81,7 +81,8 @@ fn reach(pairs: &[Pair], arc: &Arc) -> f64 {
     2.0 * arc.pieces.iter().map(|piece| piece.width).fold(pairs[arc.source].usual_width(), f64::max)
 }
 
-/// Drops each edge that other arcs of its kind or rims stand for, the shortest first. Its ends stay as points.
+/// Drops each edge that other arcs of its kind or rims stand for, the shortest first. Its ends stay as points, which
+/// reach as far as the band that they are in.
 pub fn drop_banks(all: &mut Fragment, pairs: &[Pair], found: &[Joint]) {
     let is_edge = |arc: &Arc| arc.contact != Contact::Coincident && arc.on_edge;
     let mut edges = Vec::from_iter((0..all.arcs.len()).filter(|&k| is_edge(&all.arcs[k])));
@@ -100,8 +101,15 @@ pub fn drop_banks(all: &mut Fragment, pairs: &[Pair], found: &[Joint]) {
                 && (all.arcs[other].contact == all.arcs[k].contact || all.arcs[other].rim.is_some())
         });
     }
+    let crossings = (0..kept.len()).filter(|&k| !kept[k] && all.arcs[k].contact == Contact::Crossing);
+    let ends = Vec::from_iter(crossings.flat_map(|k| all.arcs[k].ends).flatten());
     let mut flags = kept.iter();
     all.arcs.retain(|_| flags.next() == Some(&true));
+    let arcs_at = incidence(all);
+    for k in ends.into_iter().filter(|&k| arcs_at[k].is_empty()) {
+        let (pair, sine) = (&pairs[all.joints[k].source], all.joints[k].probe(pairs).sine());
+        all.joints[k].radius = all.joints[k].radius.max(pair.band(sine.max(pair.grazing())));
+    }
 }
 
 /// Drops each overlap that is only a sliver of a sheet in the band of a tangent curve, and its rim.

@@ -246,7 +246,7 @@ fn contacts_just_beside_an_edge_or_a_corner() {
 
 #[test]
 fn contacts_that_edges_tear_in_each_way() {
-    let cuts: [(&str, &[u64]); 14] = [
+    let cuts: [(&str, &[u64]); 16] = [
         ("curve-curve-tangent", &[3]),
         ("curve-surface-close-pair", &[15]),
         ("curve-surface-crossings", &[62]),
@@ -255,6 +255,8 @@ fn contacts_that_edges_tear_in_each_way() {
         ("junction", &[0, 2, 27]),
         ("loop-shallow", &[28, 43, 54, 95]),
         ("loop-tiny-beside-curve", &[13, 122]),
+        ("loops-nested", &[2137]),
+        ("near-tangent-curves", &[2193]),
         ("pipes-side-by-side", &[12, 16, 113]),
         ("shared-edge-smooth", &[1028]),
         ("sphere-plane-poles", &[52, 288]),
@@ -266,6 +268,15 @@ fn contacts_that_edges_tear_in_each_way() {
     for (name, seeds) in cuts {
         let case = cases.iter().find(|case| case.name == name).expect("the case exists");
         assert!(seeds.iter().all(|&seed| complaints_beside_edges(case, seed).is_empty()), "{name}");
+    }
+}
+
+#[test]
+fn a_small_loop_that_an_edge_tears_open_is_whole_or_flagged() {
+    let cases = cases();
+    for (name, seed) in [("loops-four-small", 2024), ("loop-tiny", 2190)] {
+        let complaints = complaints_beside_edges(cases.iter().find(|case| case.name == name).unwrap(), seed);
+        assert!(complaints.last().is_none_or(|last| last.starts_with("unresolved")), "{name}: {complaints:?}");
     }
 }
 

@@ -64,27 +64,40 @@ fn a_sheet_overlaps_an_edited_copy_however_that_is_written_down() {
 }
 
 /// The edges pass through the junctions, or miss them by anything from rounding to a part of a square.
+fn cut_chessboard(seed: u64) -> (Run, Expected) {
+    let (random, [board, level]) = (&mut Random(seed), chessboard(16));
+    let tolerance = random.scale(1e-8, 1e-5);
+    let whole = Run::of(board.clone(), level.clone(), tolerance);
+    let junctions = whole.vertices(|ends| ends > 2);
+    let mut faces = |surface: NurbsSurface| {
+        let [rows, columns] = [0, 1].map(|axis| {
+            let miss = |random: &mut Random| random.scale(1e-10, 1e-2) * [-1.0, 1.0][random.below(2)];
+            let mut cuts = Vec::from_iter(junctions.iter().map(|point| 0.5 * (point[axis] + 1.0)));
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| (*a - *b).abs() < 0.05);
+            cuts.retain(|_| random.below(2) == 0);
+            [0.0].into_iter().chain(cuts.iter().map(|cut| cut + miss(random))).chain([1.0]).collect::<Vec<_>>()
+        });
+        let strips = rows.windows(2).map(|u| surface.restricted(0, [u[0], u[1]]));
+        strips.flat_map(|strip| columns.windows(2).map(move |v| strip.restricted(1, [v[0], v[1]]).into())).collect()
+    };
+    let run = Run::of_lists(faces(board), faces(level), tolerance);
+    let reach = 4.0 * tolerance.sqrt();
+    (run, Expected { junctions, reach, ..Expected::curves(1, 9, whole.length(None)) })
+}
+
 #[test]
 fn a_chessboard_cut_into_many_faces_keeps_its_junctions() {
     judge_all(3, |seed| {
-        let (random, [board, level]) = (&mut Random(seed), chessboard(16));
-        let tolerance = random.scale(1e-8, 1e-5);
-        let whole = Run::of(board.clone(), level.clone(), tolerance);
-        let junctions = whole.vertices(|ends| ends > 2);
-        let mut faces = |surface: NurbsSurface| {
-            let [rows, columns] = [0, 1].map(|axis| {
-                let miss = |random: &mut Random| random.scale(1e-10, 1e-2) * [-1.0, 1.0][random.below(2)];
-                let mut cuts = Vec::from_iter(junctions.iter().map(|point| 0.5 * (point[axis] + 1.0)));
-                cuts.sort_by(f64::total_cmp);
-                cuts.dedup_by(|a, b| (*a - *b).abs() < 0.05);
-                cuts.retain(|_| random.below(2) == 0);
-                [0.0].into_iter().chain(cuts.iter().map(|cut| cut + miss(random))).chain([1.0]).collect::<Vec<_>>()
-            });
-            let strips = rows.windows(2).map(|u| surface.restricted(0, [u[0], u[1]]));
-            strips.flat_map(|strip| columns.windows(2).map(move |v| strip.restricted(1, [v[0], v[1]]).into())).collect()
-        };
-        let run = Run::of_lists(faces(board), faces(level), tolerance);
-        let reach = 4.0 * tolerance.sqrt();
-        Some(("board", run, Expected { junctions, reach, ..Expected::curves(1, 9, whole.length(None)) }))
+        let (run, expected) = cut_chessboard(seed);
+        Some(("board", run, expected))
     });
+}
+
+#[test]
+fn a_line_of_a_chessboard_that_edges_follow_at_the_tolerance_comes_once_or_is_flagged() {
+    for seed in [1004, 1056, 1061, 1069, 1108, 1151, 1153, 1178] {
+        let (run, expected) = cut_chessboard(seed);
+        assert!(run.faults(&expected).is_empty() || !run.graph.unresolved.is_empty(), "seed {seed}");
+    }
 }

@@ -1,6 +1,7 @@
 //! Random pairs at the ends of the supported ranges: tolerances, weights, crowded knots and slivers.
 
-use secant_geometry::{DVec3, NurbsSurface};
+use secant_geometry::graph::Branch;
+use secant_geometry::{DAffine3, DVec3, NurbsSurface};
 
 use crate::invariance::bumpy_pair;
 use crate::judge::{Expected, Run, judge_all};
@@ -172,5 +173,32 @@ fn a_sliver_that_lies_on_a_surface() {
         let floor = patch([X, Y, X * 0.0], [[-2.0, 2.0]; 2]).transformed(&motion);
         let run = if seed % 2 == 0 { Run::of(sliver, floor, 1e-7) } else { Run::of(floor, sliver, 1e-7) };
         Some(("sliver", run, Expected { area: 2.0 * width, reach: 1e-5, ..Expected::default() }))
+    });
+}
+
+/// Squeezing both patches in one direction moves their curves with them. Near misses then come within the tolerance, and
+/// may add a point or join two curves, and a tiny loop may become a point.
+#[test]
+fn two_patches_squeezed_a_million_times() {
+    judge_all(8, |seed| {
+        let random = &mut Random(seed);
+        let [a, b] = bumpy_pair(random);
+        let squeeze = DAffine3::from_scale(DVec3::ONE - DVec3::AXES[random.below(3)] * (1.0 - 1e-6));
+        let run = Run::of(a.transformed(&squeeze), b.transformed(&squeeze), random.scale(5e-12, 3e-11));
+        let (curves, reach) = (Run::of(a, b, 1e-9).graph.curves, 5e-3);
+        let at = |curve: &Branch, share: f64| {
+            let [start, end] = curve.spline.domain();
+            squeeze.transform_point3(curve.spline.point(start + share * (end - start)))
+        };
+        let long = curves.iter().filter(|curve| length(|share| at(curve, share)) > reach);
+        let expected = Expected {
+            length: curves.iter().map(|curve| length(|share| at(curve, share))).sum(),
+            witnesses: long.flat_map(|curve| [0.1, 0.5, 0.9].map(|share| at(curve, share))).collect(),
+            points: run.vertices(|ends| ends == 0),
+            junctions: run.vertices(|ends| ends > 2),
+            reach,
+            ..Expected::default()
+        };
+        Some(("squeezed", run, expected))
     });
 }
