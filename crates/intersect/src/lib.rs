@@ -4,6 +4,7 @@
 //! feature, `contact` decides what each is and has `trace` follow it, and `assemble` joins the results into one graph.
 
 mod assemble;
+mod borders;
 mod contact;
 mod newton;
 mod pair;

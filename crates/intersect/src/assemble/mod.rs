@@ -13,6 +13,7 @@ mod ways;
 use secant_geometry::graph::{Contact, Graph, Kind, Place, Reason, Unresolved};
 use secant_geometry::{Bounds, DVec3};
 
+use crate::borders::Shared;
 use crate::pair::{Cursors, Pair, Probe};
 use crate::trace::Piece;
 
@@ -126,21 +127,31 @@ impl Fragment {
         &mut self.arcs[count]
     }
 
-    /// Drops what two neighbouring sheets share by being neighbours: whatever is on an edge or a pole of both.
-    pub fn drop_shared_edges(&mut self, pair: &Pair) {
+    /// Drops what two neighbouring sheets share by being neighbours: whatever is on an edge or a pole of both. Returns
+    /// the stretches of edges that it has dropped. Those on a border that `is_double` stay.
+    pub fn drop_shared_edges(&mut self, pair: &Pair, is_double: impl Fn(&Shared) -> bool) -> Vec<Shared> {
         let is_shared = |at: Cursors| (0..2).all(|side| pair.sheets[side].is_on_border(at[side], pair.flank()));
         let along = |arc: &Arc, share: f64| {
             let (k, t) = Piece::locate(&arc.pieces, share);
             arc.pieces[k].cursors(pair, t)
         };
-        self.arcs
-            .retain(|arc| arc.rim.is_some() || ![0.15, 0.5, 0.85].iter().all(|&share| is_shared(along(arc, share))));
+        let mut dropped = Vec::new();
+        self.arcs.retain(|arc| {
+            let is_kept = arc.rim.is_some()
+                || ![0.15, 0.5, 0.85].iter().all(|&share| is_shared(along(arc, share)))
+                || Shared::along(pair, &arc.pieces).any(|shared| is_double(&shared));
+            if !is_kept {
+                dropped.extend(Shared::along(pair, &arc.pieces));
+            }
+            is_kept
+        });
         let mut used = vec![false; self.joints.len()];
         self.arcs.iter().flat_map(|arc| arc.ends).flatten().for_each(|joint| used[joint] = true);
         let cursors = |joint: &Joint| [0, 1].map(|side| pair.sheets[side].locate_own(joint.on[side].at));
         let keep: Vec<bool> =
             self.joints.iter().zip(used).map(|(joint, used)| used || !is_shared(cursors(joint))).collect();
         self.retain_joints(&keep);
+        dropped
     }
 
     /// Keeps some of the joints, among them all that arcs use.

@@ -8,6 +8,7 @@ use secant_geometry::DVec3;
 
 use super::Search;
 use super::part::Part;
+use crate::borders::{Border, Shared};
 use crate::pair::{Pair, Probe};
 use crate::shape::cell::Cell;
 use crate::shape::foot::Roam;
@@ -162,34 +163,38 @@ pub(super) fn lies_on_itself(pair: &Pair, probe: &Probe) -> bool {
     probe.sine() <= pair.grazing() && are_distant(probe) && [across, -across, along, -along].into_iter().all(is_shared)
 }
 
-/// Whether two sheets share one whole side or corner and provably nothing else: a plane through what they share has
-/// the other control points of one strictly on one side, and those of the other not on that side.
-pub fn are_plain_neighbours(pair: &Pair) -> bool {
+/// The sides that two sheets share, if that is one whole side or corner and provably nothing else: a plane through what
+/// they share has the other control points of one strictly on one side, and those of the other not on that side.
+pub fn plain_neighbours(pair: &Pair) -> Option<Vec<Shared>> {
     if pair.sheets.iter().any(|sheet| count(sheet.block) > 1) {
-        return false;
+        return None;
     }
     let patches = pair.sheets.map(|sheet| sheet.patch(sheet.block.map(|range| range[0])));
     let points = |side: usize| patches[side].net.iter().map(|h| h.truncate() / h.w).enumerate();
     let is_shared =
         |side: usize, point: DVec3| points(1 - side).any(|(_, other)| other.distance(point) <= 4.0 * pair.noise);
     let shared: Vec<(usize, DVec3)> = points(0).filter(|&(_, point)| is_shared(0, point)).collect();
-    let (Some(&(_, first)), Some(&(_, last))) = (shared.first(), shared.last()) else { return false };
+    let (first, last) = (shared.first()?.1, shared.last()?.1);
     let line = (last - first).normalize_or_zero();
     let outward = patches.map(|patch| (patch.cell.centre - first).reject_from_normalized(line).normalize_or_zero());
     let normal = (outward[0] - outward[1]).normalize_or_zero();
-    [1.0, -1.0].into_iter().enumerate().all(|(side, sign)| {
+    let mut sides = Vec::new();
+    for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
         let [rows, columns] = pair.sheets[side].grid.size;
         let margin = 0.01 * patches[side].cell.half.truncate().max_element().min(pair.size()) + 100.0 * pair.tolerance;
         let is_clear = |&(_, point): &(usize, DVec3)| sign * normal.dot(point - first) > margin;
         let near: Vec<(usize, DVec3)> = points(side).filter(|point| !is_clear(point)).collect();
-        let all_in =
-            |row: bool, line: usize| near.iter().all(|(k, _)| if row { k / columns } else { k % columns } == line);
-        let on_side = all_in(true, 0)
-            || all_in(true, rows - 1)
-            || (columns > 1 && (all_in(false, 0) || all_in(false, columns - 1)));
-        on_side
-            && near
-                .iter()
-                .all(|&(_, point)| is_shared(side, point) && normal.dot(point - first).abs() <= pair.tolerance)
-    })
+        let holds_all = |&(axis, end): &Border| {
+            let on_line = |k: usize| [k / columns, k % columns][axis] == end * ([rows, columns][axis] - 1);
+            (axis == 0 || columns > 1) && near.iter().all(|&(k, _)| on_line(k))
+        };
+        let border = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().find(holds_all)?;
+        let is_on_plane =
+            |&(_, point): &(usize, DVec3)| is_shared(side, point) && normal.dot(point - first).abs() <= pair.tolerance;
+        near.iter().all(is_on_plane).then_some(())?;
+        sides.extend(
+            (line != DVec3::ZERO && pair.are_surfaces()).then(|| Shared::whole(side, &pair.sheets[side], border)),
+        );
+    }
+    Some(sides)
 }

@@ -26,7 +26,7 @@ use crate::shape::grid::Rect;
 use crate::shape::layout::{self, Branch};
 use crate::shape::sheet::Side;
 use crate::shape::view::view;
-pub use itself::are_plain_neighbours;
+pub use itself::plain_neighbours;
 use memo::Memo;
 use part::Part;
 

@@ -160,8 +160,13 @@ impl<'a> Sheet<'a> {
 
     /// Whether a cursor is within about `margin` of a side of one kind.
     pub fn is_on(&self, kind: Side, cursor: Cursor, margin: f64) -> bool {
+        self.side_at(kind, cursor, margin).is_some()
+    }
+
+    /// The parameter and the end of such a side.
+    pub fn side_at(&self, kind: Side, cursor: Cursor, margin: f64) -> Option<(usize, usize)> {
         let (domain, point) = (self.domain(), self.point(cursor));
-        self.sides_of(kind).any(|(axis, end)| {
+        self.sides_of(kind).find(|&(axis, end)| {
             let mut moved = cursor;
             moved.at[axis] = domain[axis][end];
             let near = (cursor.at[axis] - domain[axis][end]).abs() < 0.5 * (domain[axis][1] - domain[axis][0]);
