@@ -72,17 +72,19 @@ impl View<'_> {
             part.faces = vec![face.face.with_boundary(surface, coedges.iter().map(turned).collect())];
             part.face(0).area().filter(|_| part.face(0).coedges() == Some(&part.faces[0].coedges))
         };
-        // Curved faces that are a little apart differ in area, and the overlap is midway between them.
-        let points = sides.iter().map(|side| self.imprint.pieces[side.edge].path.at_share(NEAR_MIDDLE));
+        // Curved faces that are a little apart differ in area, and the overlap is midway between them. A rim that strays
+        // over the edge of one face may be measured on the other alone.
+        let mut points = sides.iter().map(|side| self.imprint.pieces[side.edge].path.at_share(NEAR_MIDDLE));
         let is_apart = |&point: &DVec3| {
             let own = a.surface().point(a.surface().foot(point));
             b.surface().invert(own, None).1 > APART * self.imprint.size()
         };
-        let apart = points.filter(|_| a.surface().plane().is_none()).find(is_apart);
         let first = area_on(a, false);
-        let second = apart
+        let is_curved = a.surface().plane().is_none();
+        let second = points
+            .find(|point| first.is_none() || (is_curved && is_apart(point)))
             .and_then(|point| area_on(b, a.surface().normal_near(point).dot(b.surface().normal_near(point)) < 0.0));
-        let area = first.map(|first| second.map_or(first, |second| first.midpoint(second)));
+        let area = first.into_iter().chain(second).reduce(f64::midpoint);
         let bounds = common(&a.bounds(), &b.bounds());
         let doubt = Doubt { bounds, ..Doubt::at(bounds.centre(), pair, "the rim of an overlap bounds no region") };
         let (area, excess) = (area.ok_or(doubt)?, sides.iter().map(|&side| self.excess(pair, side)).sum::<f64>());
