@@ -146,3 +146,20 @@ fn loose_faces_with_sloppy_edges_are_sewn_into_a_solid() {
     }
     assert!((length(&cut(&model, [0.0, 0.0, 30.0], Z)) - 360.0).abs() < 1.0);
 }
+
+#[test]
+fn the_range_of_a_closed_spline_may_run_over_its_seam() {
+    // A tube of radius 2 and height 3, whose parameter counts quarter turns.
+    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let points = [0, 3].map(|z| ring.map(|[x, y]| format!("{},{},{z}", 2 * x, 2 * y)).join(",")).join(",");
+    let weights = numbers(&Vec::from_iter((0..18).map(|k| if k % 9 % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() })));
+    let knots = "0,0,0,1,1,2,2,3,3,4,4,4,0,0,1,1";
+    for (range, quarters, low, high) in
+        [("3,5", 2.0, [0.0, -2.0], [2.0; 2]), ("-1,2", 3.0, [-2.0; 2], [2.0; 2]), ("1,5", 4.0, [-2.0; 2], [2.0; 2])]
+    {
+        let fields = format!("8,1,2,1,1,0,0,1,0,{knots},{weights},{points},{range},0,1");
+        let model = read(&file(|f| f.root(128, 0, &fields)));
+        assert_near(length(&cut(&model, [0.0, 0.0, 1.0], Z)), quarters * PI);
+        assert_extent(&model, [low[0], low[1], 0.0], [high[0], high[1], 3.0]);
+    }
+}

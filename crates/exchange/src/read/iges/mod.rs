@@ -1,6 +1,7 @@
 //! IGES 5.3 files: which entities stand by themselves, and how subfigures place them.
 
 mod curve;
+mod seam;
 mod surface;
 mod syntax;
 mod topology;

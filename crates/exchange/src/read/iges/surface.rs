@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use secant_geometry::{self as geometry, Axis, Curve, DAffine3, DVec2, DVec3, Frame, NurbsSurface};
 
 use super::curve::{cubic, narrower, weights};
+use super::seam::over_seam;
 use super::syntax::Record;
 use crate::read::carrier::composite;
 use crate::read::revolution::Sweep;
@@ -242,10 +243,9 @@ impl Record<'_> {
         ))?;
         for axis in 0..2 {
             let first = at + 4 * total + 2 * axis;
-            if let Some(range) =
-                narrower([self.real_or(first, 0.0)?, self.real_or(first + 1, 0.0)?], nurbs.domain()[axis])
-            {
-                nurbs = nurbs.restricted(axis, range);
+            let given = [self.real_or(first, 0.0)?, self.real_or(first + 1, 0.0)?];
+            if let Some(range) = narrower(given, nurbs.domain()[axis]) {
+                nurbs = over_seam(&nurbs, axis, given).unwrap_or_else(|| nurbs.restricted(axis, range));
             }
         }
         Ok(nurbs)
