@@ -40,9 +40,11 @@ impl Imprint<'_> {
         let has_band = pair.nodes.iter().any(|&node| self.nodes[node].kind != Some(Kind::Crossing));
         let is_wanted =
             |track: &&Track| track.contact == Contact::Crossing && (has_band || matches!(track.path, Path::Spline(_)));
+        // A point tells nothing if a piece or a node accounts for it, or if only rounding puts it within a face.
         let is_known = |point: DVec3| {
             let slack = self.faces(pair).map(|face| face.slack(self.snap(pair))).into_iter().fold(0.0, f64::max);
-            pair.pieces.iter().any(|&k| self.pieces[k].path.nearest_within(point, slack).is_some())
+            self.faces(pair).iter().any(|face| face.borders(point, self.accuracy()))
+                || pair.pieces.iter().any(|&k| self.pieces[k].path.nearest_within(point, slack).is_some())
                 || pair
                     .nodes
                     .iter()

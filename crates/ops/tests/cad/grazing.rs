@@ -6,8 +6,9 @@ use secant_brep::Model;
 use secant_geometry::graph::Graph;
 use secant_geometry::{DAffine3, DVec3};
 use secant_intersect::Settings;
+use secant_ops::Operation::Union;
 
-use crate::boolean::twisted_block;
+use crate::boolean::{apply, twisted_block};
 use crate::clash::area;
 use crate::identities::seeds;
 use crate::judge::{self, Random, length};
@@ -101,6 +102,20 @@ fn a_twisted_top_with_a_sloppy_edge_slides_along_itself() {
         // The tops are 0.01 apart at most, so they overlap as the bases and the two long walls do.
         let block = twisted_block(0.001, gap);
         assert_within(slid(&block, &block, [10.0, 0.0, 0.0])[0], 90.0 * (220.0 + gap), 1.0);
+    }
+}
+
+#[test]
+fn a_chamfer_whose_edge_is_tangent_to_the_rim_of_a_fillet_touches_it_only_there() {
+    let disc = apply(Union, &Form::Ring(7.5, 2.5).at(O).model(), &Form::rod(7.5, 5.0).at(O).model()).model;
+    let lying = DAffine3::from_translation(DVec3::new(0.0, 5.0, 2.5)) * DAffine3::from_rotation_x(0.5 * PI);
+    let bar = prism(&[[-7.5, 0.0], [7.5, 0.0], [10.0, 2.5], [-10.0, 2.5]]).transformed(&lying).unwrap();
+    let random = &mut Random(1);
+    for motion in [(); 8].map(|()| random.motion()) {
+        let [a, b] = [&disc, &bar].map(|model| model.transformed(&motion).unwrap());
+        let graph = secant_ops::intersect(&a, &b, &Settings { tolerance: 3e-5, ..judge::settings(&a) });
+        assert_eq!((graph.unresolved.len(), graph.overlaps.len()), (0, 1));
+        assert_eq!(graph.curves.len(), graph.overlaps[0].boundary.len());
     }
 }
 
