@@ -21,6 +21,10 @@ const TOLERANCE: f64 = 0.01;
 /// At most this share of the seeded pairs may be unresolved.
 const FLAGGED: f64 = 0.02;
 
+/// The width of the band in which a rod of radius 10 stays within the tolerance of a plane. An edge that lies across such a
+/// band is a part of the tangent contact, and may or may not be reported as a curve.
+const BAND: f64 = 0.9;
+
 /// The contacts with either operand first.
 fn both_ways(a: &Model, b: &Model) -> [Graph; 2] {
     let settings = Settings { tolerance: TOLERANCE, ..judge::settings(a) };
@@ -136,7 +140,7 @@ fn parts_on_a_grid_that_are_about_the_tolerance_off_meet_alike_in_either_order()
         let faults = judge::accuracy_faults(&first, |side, index, at| models[side].point(index, at));
         assert_eq!(faults, [""; 0], "seed {seed}");
         assert!((area(&first) - area(&second)).abs() <= TOLERANCE * length(&first), "seed {seed}");
-        assert!((length(&first) - length(&second)).abs() <= 0.01 * length(&first) + 5.0 * TOLERANCE, "seed {seed}");
+        assert!((length(&first) - length(&second)).abs() <= BAND, "seed {seed}");
     }
     assert!(flagged <= FLAGGED * tried, "{flagged} of {tried} are unresolved");
 }
