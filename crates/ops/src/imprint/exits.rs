@@ -4,6 +4,8 @@
 //! the face has no such place: it stays within reach for a stretch, and each curve comes to it at another point of that.
 //! Only the curves can tell those points. The part of the edge between them lies on the face, and closes the chain.
 
+use std::cell::LazyCell;
+
 use secant_brep::Trimmed;
 use secant_geometry::basis::{NEAR_MIDDLE, Path, lerp};
 use secant_geometry::graph::{Contact, Kind};
@@ -65,10 +67,14 @@ impl Imprint<'_> {
                 breaks.insert(0, (whole[0], !track.closed && track.joints[0].is_none()));
                 breaks.push((whole[1], !track.closed && track.joints[1].is_none()));
             }
-            let nearings = self.nearings(pair, track);
-            for ends in breaks.windows(2).filter(|ends| ends[0].0 < ends[1].0) {
-                let found =
-                    crossings(track, [ends[0], ends[1]], &nearings, self.faces(pair), self.snap(pair), &is_known);
+            let (nearings, faces) = (LazyCell::new(|| self.nearings(pair, track)), self.faces(pair));
+            // Where parts are flush, most curves in closed form only follow edges, and a close look at those is costly.
+            let is_inner = |t: f64| !is_known(track.point(t)) && (0..2).all(|side| track.is_in(side, faces[side], t));
+            let may_leave = |ends: &&[(f64, bool)]| {
+                matches!(track.path, Path::Spline(_)) || sampled([ends[0].0, ends[1].0], &[]).into_iter().any(is_inner)
+            };
+            for ends in breaks.windows(2).filter(|ends| ends[0].0 < ends[1].0).filter(may_leave) {
+                let found = crossings(track, [ends[0], ends[1]], &nearings, faces, self.snap(pair), &is_known);
                 exits.extend(
                     found
                         .into_iter()
